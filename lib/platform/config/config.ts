@@ -1,0 +1,71 @@
+import { resolve } from "node:path";
+import { type Cidr, isLoopbackHost } from "../addresses";
+import { OperatorError } from "../operator-error";
+import { processWide } from "../registry";
+import { readEnvFile } from "./env-file";
+import { parseSettings, type Settings } from "./settings";
+
+export type HostRole = "api" | "start" | "embed";
+
+export interface Config {
+  port: number;
+  /** Unset means loopback, on IPv4 and IPv6. */
+  bind?: string;
+  /** Origins. `api` is the issuer. Two or all three may be the same. */
+  urls: Record<HostRole, string>;
+  /** The issuer is loopback: this is a developer's own machine. */
+  localMode: boolean;
+  dataDir: string;
+  databaseUrl?: string;
+  masterKey?: Buffer;
+  smtpUrl?: string;
+  mailFrom: string;
+  redisUrl?: string;
+  trustedProxies: Cidr[];
+  rateLimitExempt: Cidr[];
+  tokenRateLimit: number;
+  signupOpen: boolean;
+  developerSignupOpen: boolean;
+  demo: boolean;
+  logLevel: string;
+  bootstrapAdminEmail?: string;
+}
+
+export function toConfig(settings: Settings): Config {
+  if (settings.DATABASE_URL && !settings.LOGI_MASTER_KEY) {
+    throw new OperatorError("LOGI_MASTER_KEY is required with DATABASE_URL; make one with `openssl rand -base64 32`.");
+  }
+  const port = settings.PORT ?? 3000;
+  const local = (hostname: string): string => new URL(`http://${hostname}:${port}`).origin;
+  const api = settings.LOGI_API_URL ?? local("localhost");
+  const { hostname } = new URL(api);
+  const localMode = isLoopbackHost(hostname);
+  return {
+    port,
+    bind: settings.LOGI_BIND === "localhost" ? undefined : settings.LOGI_BIND,
+    urls: {
+      api,
+      start: settings.LOGI_START_URL ?? (localMode ? local("start.localhost") : api),
+      embed: settings.LOGI_EMBED_URL ?? (localMode ? local("embed.localhost") : api),
+    },
+    localMode,
+    dataDir: resolve(settings.LOGI_DATA_DIR ?? ".logi"),
+    databaseUrl: settings.DATABASE_URL,
+    masterKey: settings.LOGI_MASTER_KEY,
+    smtpUrl: settings.SMTP_URL,
+    mailFrom: settings.LOGI_MAIL_FROM ?? `logi <no-reply@${hostname}>`,
+    redisUrl: settings.REDIS_URL,
+    trustedProxies: settings.LOGI_TRUSTED_PROXIES ?? [],
+    rateLimitExempt: settings.LOGI_RATE_LIMIT_EXEMPT ?? [],
+    tokenRateLimit: settings.LOGI_TOKEN_RATE_LIMIT ?? 600_000,
+    signupOpen: settings.LOGI_SIGNUP !== "closed",
+    developerSignupOpen: settings.LOGI_DEVELOPER_SIGNUP !== "closed",
+    demo: settings.LOGI_DEMO ? settings.LOGI_DEMO === "on" : localMode,
+    logLevel: settings.LOGI_LOG_LEVEL ?? "info",
+    bootstrapAdminEmail: settings.BOOTSTRAP_ADMIN_EMAIL,
+  };
+}
+
+export const config: () => Config = processWide("config", () =>
+  toConfig(parseSettings({ ...readEnvFile(".env"), ...process.env })),
+);

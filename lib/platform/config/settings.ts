@@ -1,0 +1,87 @@
+import { isIP } from "node:net";
+import { z } from "zod";
+import { type Cidr, parseCidr } from "../addresses";
+import { normalizeEmail } from "../email-address";
+import { OperatorError } from "../operator-error";
+
+/** An optional setting. `read` gives undefined for a bad value; `fix` ends the sentence "NAME must be". */
+function setting<T>(fix: string, read: (text: string) => T | undefined): z.ZodType<T | undefined> {
+  return z
+    .string()
+    .transform((text, context) => {
+      const value = read(text);
+      if (value === undefined) context.addIssue({ code: "custom", message: fix });
+      return value;
+    })
+    .optional();
+}
+
+function wholeNumber(min: number, max: number): z.ZodType<number | undefined> {
+  return setting(`a whole number from ${min} to ${max}`, (text) =>
+    /^\d+$/.test(text) && Number(text) >= min && Number(text) <= max ? Number(text) : undefined,
+  );
+}
+
+function oneOf<const T extends string>(...choices: T[]): z.ZodType<T | undefined> {
+  return setting(`one of: ${choices.join(", ")}`, (text) => choices.find((choice) => choice === text.toLowerCase()));
+}
+
+function serviceUrl(example: string, ...protocols: string[]): z.ZodType<string | undefined> {
+  return setting(`a URL such as ${example}, with special characters in the password percent-encoded`, (text) =>
+    protocols.includes(URL.parse(text)?.protocol ?? "") ? text : undefined,
+  );
+}
+
+const origin = setting("an http or https URL without a path, such as https://id.example.com", (text) => {
+  const url = URL.parse(text);
+  return url && /^https?:$/.test(url.protocol) && url.href === `${url.origin}/` ? url.origin : undefined;
+});
+
+const cidrs = setting("a comma-separated list of addresses or CIDRs, such as 10.0.0.0/8,::1", (text) => {
+  const ranges = text
+    .split(/[\s,]+/)
+    .filter(Boolean)
+    .map(parseCidr);
+  return ranges.every((range): range is Cidr => range !== undefined) ? ranges : undefined;
+});
+
+export function parseMasterKey(text: string): Buffer | undefined {
+  return /^[\w+/-]{43}=?$/.test(text) ? Buffer.from(text, "base64") : undefined;
+}
+
+const schema = z.object({
+  PORT: wholeNumber(1, 65535),
+  LOGI_BIND: setting("an IP address, such as 0.0.0.0 for every interface", (text) =>
+    isIP(text) || text === "localhost" ? text : undefined,
+  ),
+  LOGI_API_URL: origin,
+  LOGI_START_URL: origin,
+  LOGI_EMBED_URL: origin,
+  LOGI_DATA_DIR: z.string().optional(),
+  DATABASE_URL: serviceUrl("postgres://user:password@host:5432/logi", "postgres:", "postgresql:"),
+  LOGI_MASTER_KEY: setting("32 random bytes in base64, as `openssl rand -base64 32` prints", parseMasterKey),
+  SMTP_URL: serviceUrl("smtps://user:password@mail.example.com", "smtp:", "smtps:"),
+  LOGI_MAIL_FROM: setting("an address, such as id@example.com or Example <id@example.com>", (text) =>
+    /^[^\r\n<>]*<[^\s<>@]+@[^\s<>@]+>$|^[^\s<>@]+@[^\s<>@]+$/.test(text) ? text : undefined,
+  ),
+  REDIS_URL: serviceUrl("redis://host:6379", "redis:", "rediss:"),
+  LOGI_TRUSTED_PROXIES: cidrs,
+  LOGI_RATE_LIMIT_EXEMPT: cidrs,
+  LOGI_TOKEN_RATE_LIMIT: wholeNumber(1, 100_000_000),
+  LOGI_SIGNUP: oneOf("open", "closed"),
+  LOGI_DEVELOPER_SIGNUP: oneOf("open", "closed"),
+  LOGI_DEMO: oneOf("on", "off"),
+  LOGI_LOG_LEVEL: oneOf("debug", "info", "warn", "error"),
+  BOOTSTRAP_ADMIN_EMAIL: setting("an email address", normalizeEmail),
+});
+
+export type Settings = z.output<typeof schema>;
+
+/** A blank setting counts as unset. A bad one is named without its value, which may be a secret. */
+export function parseSettings(environment: NodeJS.Dict<string>): Settings {
+  const given = Object.keys(schema.shape).map((name) => [name, environment[name]?.trim() || undefined]);
+  const result = schema.safeParse(Object.fromEntries(given));
+  if (result.success) return result.data;
+  const faults = result.error.issues.map((issue) => `${String(issue.path[0])} must be ${issue.message}.`);
+  throw new OperatorError(faults.join("\n"));
+}

@@ -1,0 +1,49 @@
+import { config } from "../config/config";
+import type { Messages } from "../i18n/en";
+import { type ErrorCode, ERRORS } from "./error-catalog";
+
+const MAX_DESCRIPTION_LENGTH = 400;
+
+interface Details {
+  status?: number;
+  headers?: Record<string, string>;
+  retryAfter?: number;
+  /** Each wrong field with its cause. */
+  fields?: Record<string, string>;
+  /** What a person reads when the error is shown as a page. */
+  explanation?: keyof Messages["failure"]["explanations"];
+  /** Values that the page shows to the app's developer, such as the redirect URI received. */
+  received?: Record<string, string>;
+}
+
+/** A refusal that the caller is told about. */
+export class ApiError extends Error {
+  override name = "ApiError";
+  readonly status: number;
+
+  constructor(
+    readonly code: ErrorCode,
+    description: string,
+    readonly details: Details = {},
+  ) {
+    // RFC 6749 §5.2 allows printable ASCII without the double quote and the backslash.
+    super(
+      description
+        .replaceAll('"', "'")
+        .replace(/[^\x20-\x5B\x5D-\x7E]/g, "?")
+        .slice(0, MAX_DESCRIPTION_LENGTH),
+    );
+    this.status = details.status ?? ERRORS[code].status;
+  }
+}
+
+export type ErrorBody = Record<"error" | "error_description" | "error_uri" | "request_id", string>;
+
+export function errorBody(error: ApiError, requestId: string): ErrorBody {
+  return {
+    error: error.code,
+    error_description: error.message,
+    error_uri: `${config().urls.api}/oauth/errors#${error.code}`,
+    request_id: requestId,
+  };
+}

@@ -1,0 +1,68 @@
+import { ApiError } from "./api-error";
+import { type Params, parseParams } from "./params";
+
+export const MAX_BODY_BYTES = 1024 * 1024;
+const FORM = "application/x-www-form-urlencoded";
+const utf8 = new TextDecoder("utf-8", { fatal: true });
+
+export function bodyTooLarge(): ApiError {
+  return new ApiError("invalid_request", "the request body is larger than 1 MB", { status: 413 });
+}
+
+export function mediaType(request: Request): string {
+  return request.headers.get("content-type")?.split(";")[0]?.trim().toLowerCase() ?? "";
+}
+
+export async function readText(request: Request): Promise<string> {
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  const reader = request.body?.getReader();
+  while (reader) {
+    const { done, value } = await reader.read().catch(() => {
+      throw new ApiError("invalid_request", "the request body was cut short");
+    });
+    if (done) break;
+    size += value.length;
+    if (size > MAX_BODY_BYTES) throw bodyTooLarge();
+    chunks.push(value);
+  }
+  try {
+    return utf8.decode(Buffer.concat(chunks));
+  } catch {
+    throw new ApiError("invalid_request", "the request body is not valid UTF-8");
+  }
+}
+
+export function hasForm(request: Request): boolean {
+  return mediaType(request) === FORM;
+}
+
+export async function readForm(request: Request): Promise<Params> {
+  if (!hasForm(request)) throw new ApiError("invalid_request", `Content-Type must be ${FORM}`);
+  // A body read from a file or piped from echo ends in a line break.
+  return parseParams((await readText(request)).replace(/\r?\n$/, ""));
+}
+
+function refuseUnstorable(name: string, value: unknown): unknown {
+  for (const text of typeof value === "string" ? [name, value] : [name]) {
+    if (text.includes("\0")) throw new ApiError("invalid_request", "the request body contains a NUL byte");
+    if (!text.isWellFormed()) throw new ApiError("invalid_request", "the request body contains broken Unicode");
+  }
+  return value;
+}
+
+export function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text, refuseUnstorable);
+  } catch (error) {
+    // The parser's own message quotes the body, which may hold a secret.
+    throw error instanceof ApiError ? error : new ApiError("invalid_request", "the request body is not valid JSON");
+  }
+}
+
+export async function readJson(request: Request): Promise<unknown> {
+  if (mediaType(request) !== "application/json") {
+    throw new ApiError("invalid_request", "Content-Type must be application/json", { status: 415 });
+  }
+  return parseJson(await readText(request));
+}

@@ -1,0 +1,52 @@
+import { ApiError } from "./api-error";
+import { type Audience, errorReply, reportFailure } from "./error-reply";
+import { addSecurityHeaders } from "./security-headers";
+import { REQUEST_ID_HEADER, Visit } from "./visit";
+
+export type Handler = (request: Request) => Promise<Response>;
+export type Action = (request: Request, visit: Visit) => Promise<Response> | Response;
+type Method = "GET" | "HEAD" | "POST" | "PUT" | "PATCH" | "DELETE" | "OPTIONS";
+
+function finish(reply: Response, visit: Visit): Response {
+  const { headers } = reply;
+  for (const [name, value] of visit.replyHeaders) headers.append(name, value);
+  headers.set(REQUEST_ID_HEADER, visit.requestId);
+  if (!headers.has("cache-control")) {
+    headers.set("cache-control", "no-store");
+    headers.set("pragma", "no-cache");
+  }
+  addSecurityHeaders(headers);
+  return reply;
+}
+
+/** The complete reply to a request that has failed. */
+export function refusal(failure: unknown, visit: Visit, audience: Audience): Response {
+  return finish(errorReply(reportFailure(failure, visit), visit, audience), visit);
+}
+
+/** Gives every endpoint its request id, security headers, method check and error shape. */
+export function endpoint(audience: Audience, actions: Partial<Record<Method, Action>>): Handler {
+  const byMethod = new Map<string, Action>(Object.entries(actions));
+  const allow = [...byMethod.keys()].join(", ");
+  if (actions.GET) byMethod.set("HEAD", actions.GET);
+  return async (request) => {
+    const visit = new Visit(request.headers);
+    try {
+      const action = byMethod.get(request.method);
+      if (!action) {
+        throw new ApiError("invalid_request", `the method must be one of: ${allow}`, {
+          status: 405,
+          headers: { allow },
+        });
+      }
+      return finish(await action(request, visit), visit);
+    } catch (failure) {
+      return refusal(failure, visit, audience);
+    }
+  };
+}
+
+/** What a route.ts exports. The handler gets every method, so that a wrong one is refused in the usual shape. */
+export function route(handler: Handler): Record<Exclude<Method, "HEAD">, Handler> {
+  return { GET: handler, POST: handler, PUT: handler, PATCH: handler, DELETE: handler, OPTIONS: handler };
+}

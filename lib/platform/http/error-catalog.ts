@@ -1,0 +1,178 @@
+export interface ErrorEntry {
+  status: number;
+  meaning: string;
+  /** What to look at, as pairs of a symptom and its remedy. */
+  causes: [symptom: string, remedy: string][];
+}
+
+/** Every `error` that logi answers with. /oauth/errors, where each `error_uri` leads, is drawn from this. */
+export const ERRORS = {
+  invalid_request: {
+    status: 400,
+    meaning: "The request is malformed. The description names the parameter.",
+    causes: [
+      [
+        "redirect_uri mismatch",
+        "Compare the URI sent with the registered ones: a slash, the case and the query all count.",
+      ],
+      ["code_challenge is required", "Turn on PKCE with S256 in your client library."],
+      ["a parameter is repeated", "Send each parameter once."],
+      [
+        "wrong content type",
+        "OAuth endpoints take application/x-www-form-urlencoded; /api/v1 takes application/json. Both in UTF-8, up to 1 MB.",
+      ],
+    ],
+  },
+  invalid_client: {
+    status: 401,
+    meaning: "The app could not be identified or did not prove who it is.",
+    causes: [
+      [
+        "unknown client_id",
+        "Copy the client ID from the console. Check that the issuer is the server where the app is registered.",
+      ],
+      ["client secret mismatch", "The secret belongs to another app or environment, or was cut short when pasted."],
+      ["a public client has no secret", "Send client_id alone, or register the app as confidential."],
+    ],
+  },
+  unauthorized_client: {
+    status: 400,
+    meaning: "The app is known but may not do this.",
+    causes: [
+      ["app is pending approval", "An app with a redirect URI outside the developer's own device waits for an admin."],
+      ["app is suspended", "Ask an admin of this server."],
+      ["grant type is not allowed", "The app was registered without it in grant_types."],
+    ],
+  },
+  invalid_grant: {
+    status: 400,
+    meaning: "The authorization code or refresh token cannot be used.",
+    causes: [
+      ["code not found", "The code is mistyped, was issued to another app, or has been revoked."],
+      [
+        "code already used",
+        "A code works once, and a second try revokes the tokens of the first. Look for a callback that runs twice.",
+      ],
+      ["code expired", "Exchange the code within 10 minutes."],
+      ["redirect_uri mismatch", "Repeat the exact URI of the authorization request, port included."],
+      [
+        "PKCE verifier mismatch",
+        "Send the verifier from which this request's challenge was made. Another tab may have overwritten it.",
+      ],
+      ["refresh token not found", "The token was revoked or belongs to another app. Sign the person in again."],
+      [
+        "refresh token reuse detected; chain revoked",
+        "Each refresh replaces the token. Store the new one, and set refresh_grace_seconds if refreshes can overlap.",
+      ],
+      ["refresh token expired", "It went unused for 30 days. Sign the person in again."],
+      ["user is disabled or deleted", "The account can no longer sign in."],
+    ],
+  },
+  invalid_scope: {
+    status: 400,
+    meaning: "The scope is empty, or is not what the app registered.",
+    causes: [
+      ["scope is not registered", "Request only the app's allowed scopes, separated by spaces and not by commas."],
+      ["required scope is missing", "Every request must include the scopes that the app marked as required."],
+      ["scope exceeds the grant", "A refresh can narrow the scope but never widen it."],
+    ],
+  },
+  unsupported_grant_type: {
+    status: 400,
+    meaning: "grant_type must be authorization_code or refresh_token.",
+    causes: [],
+  },
+  unsupported_response_type: {
+    status: 400,
+    meaning: "response_type must be code. There is no implicit or hybrid flow.",
+    causes: [],
+  },
+  access_denied: {
+    status: 403,
+    meaning:
+      "The person chose Deny, or may not use this app. Show that the sign-in was cancelled, and offer to try again.",
+    causes: [],
+  },
+  login_required: {
+    status: 400,
+    meaning:
+      "The person has to sign in and the request allowed no page, or someone other than the user of id_token_hint signed in. Repeat the request without prompt=none.",
+    causes: [],
+  },
+  consent_required: {
+    status: 400,
+    meaning: "The person has not allowed these scopes, and the request allowed no page. Repeat it without prompt=none.",
+    causes: [],
+  },
+  request_not_supported: {
+    status: 400,
+    meaning: "Request objects are not accepted. Send plain parameters.",
+    causes: [],
+  },
+  request_uri_not_supported: {
+    status: 400,
+    meaning: "request_uri is not accepted. Send plain parameters.",
+    causes: [],
+  },
+  registration_not_supported: {
+    status: 400,
+    meaning: "The registration parameter is not accepted. Register the app in the console.",
+    causes: [],
+  },
+  invalid_token: {
+    status: 401,
+    meaning: "The access token is missing or cannot be used.",
+    causes: [
+      ["access token expired", "Access tokens last 15 minutes. Use the refresh token."],
+      ["access token revoked", "The token or its grant was revoked, or the user or app was disabled."],
+      ["not a valid access token", "Send access_token, not the ID token or the refresh token."],
+    ],
+  },
+  unauthenticated: {
+    status: 401,
+    meaning:
+      "The route needs an API key in the header Authorization: Bearer logi_pak_..., and the key is missing, expired or revoked.",
+    causes: [],
+  },
+  insufficient_scope: { status: 403, meaning: "The API key lacks the scope that the description names.", causes: [] },
+  forbidden: {
+    status: 403,
+    meaning: "The caller may not do this.",
+    causes: [
+      ["developer role is required", "Turn on developer mode in the console."],
+      [
+        "the form was not sent from this site",
+        "Open logi at its configured URL. A proxy in front must pass on the Origin and Host headers.",
+      ],
+    ],
+  },
+  validation_failed: {
+    status: 422,
+    meaning: "Some fields are wrong. The fields object of the reply names each, with its cause.",
+    causes: [],
+  },
+  not_found: {
+    status: 404,
+    meaning: "There is no such route on this host. Programs call the issuer's host only.",
+    causes: [],
+  },
+  rate_limited: {
+    status: 429,
+    meaning:
+      "There were too many requests, or too many failed ones. Wait for the seconds given in Retry-After, and mend what keeps failing.",
+    causes: [],
+  },
+  temporarily_unavailable: {
+    status: 503,
+    meaning:
+      "logi is starting or cannot reach its database. Try again after Retry-After, and keep the tokens that you have.",
+    causes: [],
+  },
+  server_error: {
+    status: 500,
+    meaning: "A fault in logi. The server's log has the cause under the request id.",
+    causes: [],
+  },
+} satisfies Record<string, ErrorEntry>;
+
+export type ErrorCode = keyof typeof ERRORS;

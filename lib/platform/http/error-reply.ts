@@ -1,0 +1,55 @@
+import { isDatabaseOutage } from "../db/pool";
+import { translator } from "../i18n/translate";
+import { log } from "../log";
+import { escapeHtml } from "../text";
+import { ApiError, errorBody } from "./api-error";
+import { plainPage } from "./plain-page";
+import { json } from "./replies";
+import type { Visit } from "./visit";
+
+/** Who reads an endpoint's errors: a program gets JSON; a person gets a page, unless the request asks for JSON. */
+export type Audience = "program" | "person";
+
+/** Logs a failure under its request id, and returns what the caller may know of it. */
+export function reportFailure(failure: unknown, visit: Visit): ApiError {
+  const context = { request_id: visit.requestId };
+  if (failure instanceof ApiError) {
+    log().info({ ...context, error: failure.code, ip: visit.ip }, failure.message);
+    return failure;
+  }
+  log().error({ ...context, err: failure }, "request failed");
+  return isDatabaseOutage(failure)
+    ? new ApiError("temporarily_unavailable", "the database is unreachable", { retryAfter: 5 })
+    : new ApiError("server_error", "an unexpected fault; it is logged under this request id");
+}
+
+function errorPage(error: ApiError, visit: Visit): Response {
+  const t = translator(visit.locale);
+  const { explanation, received, retryAfter = 0 } = error.details;
+  const kind = explanation ?? (error.status === 429 ? "rate_limited" : error.status >= 500 ? "server" : "request");
+  const body = errorBody(error, visit.requestId);
+  const facts = { [body.error]: body.error_description, ...received, [t("failure.requestId")]: body.request_id };
+  const rows = Object.entries(facts).map(
+    ([term, value]) => `<dt>${escapeHtml(term)}</dt><dd>${escapeHtml(value)}</dd>`,
+  );
+  const advice = t(`failure.explanations.${kind}.body`, { minutes: Math.ceil(retryAfter / 60) });
+  return plainPage({
+    locale: visit.locale,
+    status: error.status,
+    title: t(`failure.explanations.${kind}.title`),
+    html: `<p>${escapeHtml(advice)}</p><dl>${rows.join("")}</dl><a href="${escapeHtml(body.error_uri)}">${escapeHtml(t("failure.more"))}</a>`,
+  });
+}
+
+export function errorReply(error: ApiError, visit: Visit, audience: Audience): Response {
+  const accept = visit.headers.get("accept") ?? "";
+  const wantsJson = accept.includes("application/json") && !accept.includes("text/html");
+  const { fields, headers = {}, retryAfter } = error.details;
+  const reply =
+    audience === "program" || wantsJson
+      ? json({ ...errorBody(error, visit.requestId), fields }, error.status)
+      : errorPage(error, visit);
+  for (const [name, value] of Object.entries(headers)) reply.headers.set(name, value);
+  if (retryAfter) reply.headers.set("retry-after", String(retryAfter));
+  return reply;
+}

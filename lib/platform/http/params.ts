@@ -1,0 +1,67 @@
+import { ApiError } from "./api-error";
+
+const MAX_VALUE_LENGTH = 2048;
+const MAX_PARAMETERS = 200;
+
+/** The parameters of a query or a form. */
+export class Params {
+  private readonly values = new Map<string, string[]>();
+
+  constructor(entries: Iterable<[string, string]>) {
+    for (const [name, value] of entries) this.values.set(name, [...this.all(name), value]);
+  }
+
+  /** RFC 6749 §3.1: a parameter without a value counts as absent, and none may come twice. */
+  get(name: string, maxLength: number = MAX_VALUE_LENGTH): string | undefined {
+    const [value, repeat] = this.all(name);
+    if (repeat !== undefined) throw new ApiError("invalid_request", `${name} is repeated`);
+    if (value !== undefined && value.length > maxLength) {
+      throw new ApiError("invalid_request", `${name} is longer than ${maxLength} characters`);
+    }
+    return value || undefined;
+  }
+
+  require(name: string, maxLength?: number): string {
+    const value = this.get(name, maxLength);
+    if (value === undefined) throw new ApiError("invalid_request", `${name} is required`);
+    return value;
+  }
+
+  all(name: string): string[] {
+    return this.values.get(name) ?? [];
+  }
+}
+
+/** Decodes one name or value of a form, or gives undefined if its escapes are broken. */
+export function decodeFormText(encoded: string): string | undefined {
+  try {
+    return decodeURIComponent(encoded.replaceAll("+", " "));
+  } catch {
+    return undefined;
+  }
+}
+
+/** Unlike URLSearchParams, this refuses a broken escape instead of quietly changing the value. */
+export function parseParams(encoded: string): Params {
+  const pairs = encoded.split("&", MAX_PARAMETERS + 1);
+  if (pairs.length > MAX_PARAMETERS) throw new ApiError("invalid_request", `more than ${MAX_PARAMETERS} parameters`);
+  return new Params(
+    pairs.filter(Boolean).map((pair): [string, string] => {
+      const at = pair.includes("=") ? pair.indexOf("=") : pair.length;
+      const [name, value] = [decodeFormText(pair.slice(0, at)), decodeFormText(pair.slice(at + 1))];
+      // Only a plain name is repeated to the caller: a mangled one may be the tail of a secret.
+      const label = (): string => (/^[a-z_]{1,30}$/.test(name ?? "") ? `${name}` : "a parameter");
+      if (name === undefined || value === undefined) {
+        throw new ApiError("invalid_request", `${label()} is not valid percent-encoded UTF-8`);
+      }
+      if (name.includes("\0") || value.includes("\0")) {
+        throw new ApiError("invalid_request", `${label()} contains a NUL byte`);
+      }
+      return [name, value];
+    }),
+  );
+}
+
+export function readQuery(request: Request): Params {
+  return parseParams(new URL(request.url).search.slice(1));
+}

@@ -1,0 +1,12 @@
+export function json(body: unknown, status = 200, headers: Record<string, string> = {}): Response {
+  return new Response(JSON.stringify(body), { status, headers: { "content-type": "application/json", ...headers } });
+}
+
+export function empty(status: number, headers: Record<string, string> = {}): Response {
+  return new Response(null, { status, headers });
+}
+
+/** 303 after a POST, so that no browser sends the form, and a password in it, on to the next stop. */
+export function redirectTo(request: Request, location: string): Response {
+  return empty(request.method === "GET" ? 302 : 303, { location });
+}

@@ -1,0 +1,37 @@
+const COMMON: [string, string][] = [
+  ["x-frame-options", "DENY"],
+  ["x-content-type-options", "nosniff"],
+  // Under no-referrer our own forms would send `Origin: null` and fail the Origin check.
+  ["referrer-policy", "strict-origin-when-cross-origin"],
+  [
+    "permissions-policy",
+    "camera=(), microphone=(), geolocation=(), payment=(), usb=(), magnetometer=(), gyroscope=(), accelerometer=()",
+  ],
+  // Browsers ignore this one over plain http.
+  ["strict-transport-security", "max-age=31536000; includeSubDomains"],
+];
+
+const DATA_POLICY = "default-src 'none'; frame-ancestors 'none'";
+
+/**
+ * There is no form-action: Chromium applies it to every redirect that follows a form, and the last ones
+ * belong to the app.
+ */
+export function pagePolicy(nonce: string): string {
+  const development = process.env.NODE_ENV === "development";
+  return [
+    "default-src 'self'",
+    `script-src 'self' 'nonce-${nonce}' 'strict-dynamic'${development ? " 'unsafe-eval'" : ""}`,
+    "style-src 'self' 'unsafe-inline'",
+    "img-src 'self' data: https:",
+    "connect-src 'self'",
+    "object-src 'none'",
+    "base-uri 'none'",
+    "frame-ancestors 'none'",
+  ].join("; ");
+}
+
+export function addSecurityHeaders(headers: Headers): void {
+  for (const [name, value] of COMMON) headers.set(name, value);
+  if (!headers.has("content-security-policy")) headers.set("content-security-policy", DATA_POLICY);
+}

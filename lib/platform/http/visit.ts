@@ -1,0 +1,71 @@
+import { randomUUID } from "node:crypto";
+import { parseCookie, stringifySetCookie } from "cookie";
+import { DAY } from "../clock";
+import { config } from "../config/config";
+import { hashSecret, newSecret } from "../crypto/secrets";
+import { chooseLocale, type Locale } from "../i18n/locale";
+import { configuredOrigin } from "./hosts";
+
+export const REQUEST_ID_HEADER = "x-logi-request-id";
+const BROWSER_COOKIE = "logi_browser";
+const BROWSER_COOKIE_LIFETIME = 365 * DAY;
+
+/** Who is calling and from where, for a route handler, a page and an action alike. */
+export class Visit {
+  readonly requestId: string;
+  /** The launcher works this out from the socket and the trusted proxies, and overwrites the header. */
+  readonly ip: string;
+  /** The language that the URL or the app asked for, which outranks the browser's. */
+  lang?: Locale;
+  /** Added to the reply, whether it is a success or an error. */
+  readonly replyHeaders: [string, string][] = [];
+
+  constructor(readonly headers: Headers) {
+    this.requestId = headers.get(REQUEST_ID_HEADER) ?? randomUUID();
+    this.ip = headers.get("x-forwarded-for") ?? "unknown";
+  }
+
+  get origin(): string {
+    return configuredOrigin(this.headers.get("x-forwarded-host"), this.headers.get("host")) ?? config().urls.api;
+  }
+
+  get userAgent(): string {
+    return (this.headers.get("user-agent") ?? "").slice(0, 400);
+  }
+
+  get locale(): Locale {
+    return this.lang ?? chooseLocale(this.headers.get("accept-language"));
+  }
+
+  cookie(name: string): string | undefined {
+    return parseCookie(this.headers.get("cookie") ?? "")[this.cookieName(name)];
+  }
+
+  /** Lax, because under Strict a person who arrives from an app would never look signed in. */
+  setCookie(name: string, value: string, maxAge: number): void {
+    const cookie = { name: this.cookieName(name), value, maxAge, path: "/", httpOnly: true, secure: this.secure };
+    this.replyHeaders.push(["set-cookie", stringifySetCookie({ ...cookie, sameSite: "lax" })]);
+  }
+
+  /** Recognises this browser on this host, if it has been marked. */
+  get browserHash(): string | undefined {
+    const mark = this.cookie(BROWSER_COOKIE);
+    return mark ? hashSecret(mark) : undefined;
+  }
+
+  /** Marks this browser, so that a later step can be tied to it. Returns its `browserHash`. */
+  markBrowser(): string {
+    const mark = this.cookie(BROWSER_COOKIE) || newSecret();
+    this.setCookie(BROWSER_COOKIE, mark, BROWSER_COOKIE_LIFETIME);
+    return hashSecret(mark);
+  }
+
+  private get secure(): boolean {
+    return this.origin.startsWith("https:");
+  }
+
+  /** The prefix stops a sibling subdomain from planting a cookie of the same name. */
+  private cookieName(name: string): string {
+    return this.secure ? `__Host-${name}` : name;
+  }
+}

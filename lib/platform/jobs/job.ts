@@ -1,0 +1,32 @@
+import { z } from "zod";
+import { seal, unseal } from "../crypto/seal";
+import type { Transaction } from "../db/client";
+
+/** With graphile-worker's growing waits, twelve attempts span about 16 hours. */
+const MAX_ATTEMPTS = 12;
+
+const stored = z.object({ sealed: z.string() });
+
+export interface Job<Payload> {
+  name: string;
+  /** The job runs if, and only if, the transaction commits. */
+  add(tx: Transaction, payload: Payload): Promise<void>;
+  run(storedPayload: unknown): Promise<void>;
+}
+
+/** Payloads are sealed, since a mail that waits in the queue holds a link that signs someone in. */
+export function defineJob<Payload>(
+  name: string,
+  schema: z.ZodType<Payload>,
+  work: (payload: Payload) => Promise<void>,
+): Job<Payload> {
+  const purpose = `job ${name}`;
+  return {
+    name,
+    async add(tx, payload) {
+      const json = JSON.stringify({ sealed: seal(purpose, JSON.stringify(payload)) });
+      await tx.$executeRaw`SELECT graphile_worker.add_job(${name}, ${json}::json, max_attempts => ${MAX_ATTEMPTS}::int)`;
+    },
+    run: (storedPayload) => work(schema.parse(JSON.parse(unseal(purpose, stored.parse(storedPayload).sealed)))),
+  };
+}

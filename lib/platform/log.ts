@@ -1,0 +1,20 @@
+import { type Logger, pino, stdTimeFunctions } from "pino";
+import { config } from "./config/config";
+import { processWide } from "./registry";
+
+/** Drivers attach queries, parameters and whole connections to their errors, so only these fields are logged. */
+function serializeError(error: unknown): Record<string, unknown> {
+  return error instanceof Error
+    ? { type: error.name, message: error.message, stack: error.stack }
+    : { message: String(error) };
+}
+
+export const log: () => Logger = processWide("log", () =>
+  pino({
+    level: config().logLevel,
+    base: undefined,
+    timestamp: stdTimeFunctions.isoTime,
+    formatters: { level: (level) => ({ level }) },
+    serializers: { err: serializeError },
+  }),
+);

@@ -1,0 +1,19 @@
+import { config } from "../config/config";
+import type { Messages } from "../i18n/en";
+import type { Locale } from "../i18n/locale";
+import { translator } from "../i18n/translate";
+import type { Letter } from "./letter";
+
+/** Nothing that a visitor typed goes into a mail, so sign-up cannot be used to send someone a message. */
+export function composeLetter(kind: keyof Messages["mail"], to: string, locale: Locale, link: string): Letter {
+  const t = translator(locale);
+  return {
+    to,
+    locale,
+    link,
+    subject: t(`mail.${kind}.subject`),
+    body: t(`mail.${kind}.body`, { host: new URL(config().urls.api).host }),
+    action: t(`mail.${kind}.action`),
+    note: t(`mail.${kind}.note`),
+  };
+}

@@ -1,0 +1,73 @@
+import { Redis } from "ioredis";
+import { type RateLimiterAbstract, RateLimiterMemory, RateLimiterRedis, RateLimiterRes } from "rate-limiter-flexible";
+import { inRanges, subscriberOf } from "./addresses";
+import { config } from "./config/config";
+import { ApiError } from "./http/api-error";
+import { log } from "./log";
+import { processWide } from "./registry";
+
+const redis = processWide("redis", () => {
+  const { redisUrl } = config();
+  if (!redisUrl) return undefined;
+  const client = new Redis(redisUrl, { enableOfflineQueue: false, commandTimeout: 250 });
+  let reported = false;
+  client.on("ready", () => (reported = false));
+  client.on("error", (error: Error) => {
+    if (!reported) log().warn(`Redis is unreachable, so each process counts rate limits alone: ${error.message}`);
+    reported = true;
+  });
+  return client;
+});
+
+/** Opens the connection ahead of the first request, and returns what closes it. */
+export function connectRedis(): () => void {
+  const client = redis();
+  return () => client?.disconnect();
+}
+
+interface LimitOptions {
+  name: string;
+  max: number | (() => number);
+  perSeconds: number;
+  /** Count in this process only, to spare a hot path the trip to Redis. */
+  perProcess?: boolean;
+  /** Count for `key` from all addresses together. */
+  acrossAddresses?: boolean;
+}
+
+export interface RateLimit {
+  /** Counts one, and throws a 429 if that is one too many. */
+  spend(ip: string, key?: string): Promise<void>;
+  /** Throws a 429 if nothing is left, without counting. */
+  check(ip: string, key?: string): Promise<void>;
+}
+
+function tooMany(state: RateLimiterRes): ApiError {
+  const retryAfter = Math.max(1, Math.ceil(state.msBeforeNext / 1000));
+  return new ApiError("rate_limited", `too many requests; try again in ${retryAfter} seconds`, { retryAfter });
+}
+
+export function rateLimit({ name, max, perSeconds, perProcess, acrossAddresses }: LimitOptions): RateLimit {
+  const limiter = processWide(`limit ${name}`, (): RateLimiterAbstract => {
+    const options = { keyPrefix: `logi:${name}`, points: typeof max === "number" ? max : max(), duration: perSeconds };
+    const memory = new RateLimiterMemory(options);
+    const storeClient = perProcess ? undefined : redis();
+    return storeClient ? new RateLimiterRedis({ ...options, storeClient, insuranceLimiter: memory }) : memory;
+  });
+  const bucket = (ip: string, key: string): string => (acrossAddresses ? key : `${subscriberOf(ip)} ${key}`);
+  return {
+    async spend(ip, key = "") {
+      if (inRanges(ip, config().rateLimitExempt)) return;
+      try {
+        await limiter().consume(bucket(ip, key));
+      } catch (refusal) {
+        throw refusal instanceof RateLimiterRes ? tooMany(refusal) : refusal;
+      }
+    },
+    async check(ip, key = "") {
+      if (inRanges(ip, config().rateLimitExempt)) return;
+      const state = await limiter().get(bucket(ip, key));
+      if (state && state.remainingPoints <= 0 && state.msBeforeNext > 0) throw tooMany(state);
+    },
+  };
+}

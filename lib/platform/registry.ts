@@ -1,0 +1,16 @@
+declare global {
+  var logiRegistry: Map<string, unknown> | undefined;
+}
+
+const registry = (globalThis.logiRegistry ??= new Map<string, unknown>());
+
+/**
+ * A value made on first use and then shared by the whole process. Next bundles its own copy of each module,
+ * so a module-level variable would give the launcher, the routes and proxy.ts a pool or limiter each.
+ */
+export function processWide<T>(name: string, create: () => T): () => T {
+  return () => {
+    if (!registry.has(name)) registry.set(name, create());
+    return registry.get(name) as T;
+  };
+}

@@ -1,0 +1,18 @@
+import type { NextConfig } from "next";
+
+const config: NextConfig = {
+  poweredByHeader: false,
+  agentRules: false,
+  devIndicators: false,
+  images: { unoptimized: true },
+  // proxy.ts redirects between hosts, and must see and send URLs as they are.
+  skipProxyUrlNormalize: true,
+  // Development logs would print the links that mails carry and the arguments of actions.
+  logging: false,
+  // `npm test` runs tsc; a first `npm start` need not wait for it.
+  typescript: { ignoreBuildErrors: true },
+  serverExternalPackages: ["@prisma/adapter-pg", "ioredis", "rate-limiter-flexible"],
+  experimental: { agentUpgrade: false },
+};
+
+export default config;

@@ -1,0 +1,5 @@
+import { buildAll, install, runCli } from "./steps.js";
+
+await install();
+await buildAll();
+await runCli(["start"]);

@@ -1,0 +1,137 @@
+// What a fresh clone needs before it can run. These scripts run before anything is installed, so they are
+// JavaScript with typed comments and import only from Node.
+import { spawnSync } from "node:child_process";
+import { createHash } from "node:crypto";
+import { existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+
+export const root = fileURLToPath(new URL("..", import.meta.url));
+
+const CLI_INPUTS = ["lib", "prisma", "scripts/steps.js", "package.json", "package-lock.json", "tsconfig.json"];
+const WEB_INPUTS = [...CLI_INPUTS, "app", "components", "proxy.ts", "next.config.ts", "postcss.config.js"];
+const NOT_AN_INPUT = /\.test\.ts$|[\\/]generated[\\/]/;
+
+/**
+ * Runs a command in the project and ends this process if it fails. Its output goes to stderr, since
+ * `npm pack` prints its result on stdout.
+ * @param {string} command
+ * @param {string[]} args
+ * @param {{ env?: Record<string, string>, quiet?: boolean, stdout?: boolean }} [options]
+ * @returns {void}
+ */
+export function run(command, args, { env = {}, quiet = false, stdout = false } = {}) {
+  const result = spawnSync(command, args, {
+    cwd: root,
+    stdio: quiet ? ["ignore", "pipe", "pipe"] : ["ignore", stdout ? 1 : 2, 2],
+    shell: process.platform === "win32" && command === "npm",
+    maxBuffer: 64 * 1024 * 1024,
+    env: { ...process.env, NEXT_TELEMETRY_DISABLED: "1", CHECKPOINT_DISABLE: "1", ...env },
+  });
+  if (result.status === 0) return;
+  if (result.signal === "SIGINT") process.exit(130);
+  console.error(`${result.stdout ?? ""}${result.stderr ?? ""}${result.error?.message ?? ""}`);
+  console.error(`Failed: ${command} ${args.join(" ")}`);
+  process.exit(result.status ?? 1);
+}
+
+/**
+ * @param {string} script a path under node_modules
+ * @param {string[]} args
+ * @param {Parameters<typeof run>[2]} [options]
+ * @returns {void}
+ */
+export function runTool(script, args, options) {
+  run(process.execPath, [join(root, "node_modules", script), ...args], options);
+}
+
+/**
+ * @param {string[]} inputs files and folders
+ * @returns {string}
+ */
+function fingerprint(inputs) {
+  const hash = createHash("sha256");
+  for (const input of inputs) {
+    const names = statSync(join(root, input)).isDirectory()
+      ? readdirSync(join(root, input), { recursive: true, encoding: "utf8" }).map((name) => join(input, name))
+      : [input];
+    for (const name of names.sort()) {
+      const path = join(root, name);
+      if (!NOT_AN_INPUT.test(name) && statSync(path).isFile()) hash.update(name).update(readFileSync(path));
+    }
+  }
+  return hash.digest("hex");
+}
+
+/**
+ * Does the work unless it has already been finished for these inputs.
+ * @param {string} stamp where the inputs' fingerprint is kept, beside the output
+ * @param {string[]} inputs
+ * @param {() => void | Promise<void>} work
+ * @returns {Promise<void>}
+ */
+async function unlessFresh(stamp, inputs, work) {
+  const path = join(root, stamp);
+  const current = fingerprint(inputs);
+  if (existsSync(path) && readFileSync(path, "utf8") === current) return;
+  rmSync(path, { force: true });
+  await work();
+  writeFileSync(path, current);
+}
+
+/** @returns {Promise<void>} */
+export function install() {
+  return unlessFresh("node_modules/.logi-inputs", ["package-lock.json"], () => {
+    // When npm calls the build from its own install, the packages are already in place.
+    if (process.env.npm_lifecycle_event === "prepare" && existsSync(join(root, "node_modules/esbuild"))) return;
+    console.error("Installing packages...");
+    const flags = ["--include=dev", "--ignore-scripts", "--no-audit", "--no-fund", "--no-dry-run", "--loglevel=error"];
+    run("npm", ["ci", ...flags]);
+  });
+}
+
+/** @returns {Promise<void>} */
+export async function buildCli() {
+  await unlessFresh("lib/platform/db/generated/.logi-inputs", ["prisma/schema.prisma", "package-lock.json"], () =>
+    // Generating does not use the schema engine; naming any file stops Prisma from downloading it.
+    runTool("prisma/build/index.js", ["generate"], {
+      quiet: true,
+      env: { PRISMA_SCHEMA_ENGINE_BINARY: process.execPath },
+    }),
+  );
+  await unlessFresh("dist/.logi-inputs", CLI_INPUTS, async () => {
+    const { build } = await import("esbuild");
+    rmSync(join(root, "dist"), { recursive: true, force: true });
+    await build({
+      absWorkingDir: root,
+      entryPoints: { cli: "lib/cli/main.ts" },
+      outdir: "dist",
+      bundle: true,
+      splitting: true,
+      packages: "external",
+      platform: "node",
+      format: "esm",
+      target: "node20",
+    });
+  });
+}
+
+/** @returns {Promise<void>} */
+export async function buildAll() {
+  await buildCli();
+  await unlessFresh(".next/.logi-inputs", WEB_INPUTS, () => {
+    console.error("Building logi; this takes a minute or two...");
+    // A Turbopack build relies on symlinks, which `npm pack` drops.
+    runTool("next/dist/bin/next", ["build", "--webpack"], { quiet: true, env: { NODE_ENV: "production" } });
+  });
+}
+
+/**
+ * Runs the `logi` command in this process, so that signals reach it directly.
+ * @param {string[]} args
+ * @returns {Promise<void>}
+ */
+export async function runCli(args) {
+  process.argv.splice(2, 0, ...args);
+  await import(new URL("../dist/cli.js", import.meta.url).href);
+}
