@@ -12,11 +12,17 @@ export function clusterPassword(): string {
   return keptFile("postgres.password", newSecret);
 }
 
+export interface PostmasterFile {
+  pid: number;
+  port: number;
+  ready: boolean;
+}
+
 /** What the embedded PostgreSQL last wrote of itself. After a crash it names a process that is gone. */
-export function readPostmasterFile(): { pid: number; port: number } | undefined {
+export function readPostmasterFile(): PostmasterFile | undefined {
   try {
     const lines = readFileSync(clusterPath("postmaster.pid"), "utf8").split("\n");
-    return { pid: Number(lines[0]), port: Number(lines[3]) };
+    return { pid: Number(lines[0]), port: Number(lines[3]), ready: lines[7]?.trim() === "ready" };
   } catch {
     return undefined;
   }

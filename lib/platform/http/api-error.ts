@@ -8,6 +8,8 @@ interface Details {
   status?: number;
   headers?: Record<string, string>;
   retryAfter?: number;
+  /** Too common and too dull to log. */
+  quiet?: boolean;
   /** Each wrong field with its cause. */
   fields?: Record<string, string>;
   /** What a person reads when the error is shown as a page. */

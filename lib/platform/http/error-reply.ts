@@ -14,7 +14,7 @@ export type Audience = "program" | "person";
 export function reportFailure(failure: unknown, visit: Visit): ApiError {
   const context = { request_id: visit.requestId };
   if (failure instanceof ApiError) {
-    log().info({ ...context, error: failure.code, ip: visit.ip }, failure.message);
+    if (!failure.details.quiet) log().info({ ...context, error: failure.code, ip: visit.ip }, failure.message);
     return failure;
   }
   log().error({ ...context, err: failure }, "request failed");

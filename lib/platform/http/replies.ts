@@ -10,3 +10,8 @@ export function empty(status: number, headers: Record<string, string> = {}): Res
 export function redirectTo(request: Request, location: string): Response {
   return empty(request.method === "GET" ? 302 : 303, { location });
 }
+
+/** The answer to a speculative request for a URL that spends something. */
+export function notYet(): Response {
+  return empty(204);
+}

@@ -144,6 +144,10 @@ export const en = {
         title: "Your session could not be carried over",
         body: "The link works once, for 30 seconds, in the browser that asked for it. Allow cookies and open the page you wanted again.",
       },
+      signed_out: {
+        title: "Your session has ended",
+        body: "Nothing was changed. Go back, reload the page and sign in again.",
+      },
       cross_site: {
         title: "This form came from another site",
         body: "Nothing was changed. Open the page again and send it from there.",

@@ -1,0 +1,47 @@
+import { audit, type Source } from "../events/audit";
+import { config } from "../platform/config/config";
+import { takeTurn, type Transaction, transaction, type UserRole } from "../platform/db/client";
+import { ApiError } from "../platform/http/api-error";
+import { SHARED_DIRECTORY } from "./directories";
+
+export function canDevelop({ role }: { role: UserRole }): boolean {
+  return role === "developer" || role === "admin";
+}
+
+export function requireDeveloper(user: { role: UserRole }): void {
+  if (!canDevelop(user)) throw new ApiError("forbidden", "developer role is required");
+}
+
+export async function setRole(tx: Transaction, userId: string, role: UserRole, source: Source): Promise<void> {
+  await tx.user.update({ where: { id: userId }, data: { role } });
+  await audit(tx, "user.role_changed", { userId, details: { role } }, source);
+}
+
+export async function hasAdmin(tx: Transaction): Promise<boolean> {
+  return (await tx.user.count({ where: { role: "admin" } })) > 0;
+}
+
+/** Whether this transaction may make the first admin. Others that ask wait until it ends. */
+export async function claimFirstAdmin(tx: Transaction): Promise<boolean> {
+  await takeTurn(tx, "first admin");
+  return !(await hasAdmin(tx));
+}
+
+export async function appointBootstrapAdmin(tx: Transaction, source: Source): Promise<void> {
+  const address = config().bootstrapAdminEmail;
+  if (!address) return;
+  const email = await tx.email.findFirst({
+    where: { directoryId: SHARED_DIRECTORY, address, verifiedAt: { not: null } },
+  });
+  if (email && (await claimFirstAdmin(tx))) await setRole(tx, email.userId, "admin", source);
+}
+
+export async function enableDeveloperMode(
+  user: { id: string; role: UserRole; emailVerified: boolean },
+  source: Source,
+): Promise<void> {
+  if (canDevelop(user)) return;
+  if (!config().developerSignupOpen) throw new ApiError("forbidden", "only an admin can make you a developer here");
+  if (!user.emailVerified) throw new ApiError("forbidden", "developer mode needs a verified email");
+  await transaction((tx) => setRole(tx, user.id, "developer", source));
+}

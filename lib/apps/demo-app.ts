@@ -1,0 +1,43 @@
+import { SHARED_DIRECTORY } from "../accounts/directories";
+import { now } from "../platform/clock";
+import { config } from "../platform/config/config";
+import { deriveSecret } from "../platform/crypto/secrets";
+import { takeTurn, transaction } from "../platform/db/client";
+import { urlOn } from "../platform/http/hosts";
+import { parseAppSettings } from "./app-settings";
+import { newWebhookSecret, toColumns } from "./register";
+
+const DEMO_APP_ID = "app_demo";
+
+/** Derived from the master key, so every process knows them and nothing readable is stored. */
+export function demoCredentials(): { clientId: string; clientSecret: string } {
+  return {
+    clientId: `logi_${deriveSecret("demo", "client id").toString("hex", 0, 16)}`,
+    clientSecret: `logi_secret_${deriveSecret("demo", "client secret").toString("hex")}`,
+  };
+}
+
+/** Registers /demo at the configured URLs, or suspends it when it is turned off. */
+export async function syncDemoApp(): Promise<void> {
+  await transaction(async (tx) => {
+    await takeTurn(tx, "demo app");
+    if (!config().demo) {
+      await tx.app.updateMany({ where: { id: DEMO_APP_ID }, data: { status: "suspended" } });
+      return;
+    }
+    const { clientId, clientSecret } = demoCredentials();
+    const settings = parseAppSettings({
+      name: "Demo app",
+      redirect_uris: [urlOn("start", "/demo/auth/callback/logi")],
+      post_logout_redirect_uris: [urlOn("start", "/demo")],
+      grant_types: ["authorization_code"],
+    });
+    const columns = toColumns(settings, { clientSecret, webhookSecret: newWebhookSecret() });
+    const identity = { id: DEMO_APP_ID, clientId, directoryId: SHARED_DIRECTORY, createdAt: now() };
+    await tx.app.upsert({
+      where: { id: DEMO_APP_ID },
+      create: { ...identity, ...columns, status: "approved" },
+      update: { ...columns, status: "approved" },
+    });
+  });
+}

@@ -1,0 +1,58 @@
+import { isLoopbackHost } from "../platform/addresses";
+
+export const MAX_URI_LENGTH = 2000;
+
+/** Schemes that a browser acts on by itself instead of handing them to an app. */
+const BROWSER_SCHEME =
+  /^(javascript|vbscript|data|blob|file|filesystem|about|view-source|jar|intent|mailto|tel|sms|ftp|wss?|chrome):$/;
+const PLAIN_HTTP = /^(http:\/\/(?:[a-z0-9.-]+|\[::1\]))(?::\d{1,5})?([/?].*)?$/;
+
+function isWeb(url: URL): boolean {
+  return url.protocol === "http:" || url.protocol === "https:";
+}
+
+/** Why a URI cannot be registered, as the end of a sentence that starts with it. */
+export function redirectUriFault(uri: string): string | undefined {
+  if (uri.length > MAX_URI_LENGTH) return `is longer than ${MAX_URI_LENGTH} characters`;
+  if (!/^[\x21-\x7E]*$/.test(uri) || uri.includes("\\")) {
+    return "must have its spaces, backslashes and non-ASCII characters percent-encoded";
+  }
+  const url = URL.parse(uri);
+  // "localhost:3000/cb" parses, as a scheme and a path.
+  if (!url || /^[^:]+:\d+(\/|$)/.test(uri) || (isWeb(url) && !/^https?:\/\/[^/]/i.test(uri))) {
+    return "must be a full URI, such as https://app.example.com/callback";
+  }
+  if (BROWSER_SCHEME.test(url.protocol)) return `cannot use the ${url.protocol} scheme`;
+  if (uri.includes("#")) return "cannot have a fragment";
+  if (uri.includes("*")) return "cannot have a wildcard, since URIs are matched exactly";
+  if (url.username || url.password) return "cannot hold a user name or password";
+  if (url.protocol === "http:" && !isLoopbackHost(url.hostname)) return "must use https, unless it is on localhost";
+  return undefined;
+}
+
+/** A loopback URI without its port, byte for byte otherwise. Any other URI is returned as it is. */
+export function withoutLoopbackPort(uri: string): string {
+  const [, origin, rest = ""] = PLAIN_HTTP.exec(uri) ?? [];
+  return origin && isLoopbackHost(URL.parse(uri)?.hostname ?? "") ? origin + rest : uri;
+}
+
+/** An exact match, except that a program on loopback takes whichever port is free (RFC 8252 §7.3). */
+export function isRegistered(registered: readonly string[], requested: string): boolean {
+  return registered.some((uri) => withoutLoopbackPort(uri) === withoutLoopbackPort(requested));
+}
+
+/** Whether the URI can only lead to the device that the browser runs on. */
+export function staysOnDevice(uri: string): boolean {
+  const url = new URL(uri);
+  return !isWeb(url) || isLoopbackHost(url.hostname);
+}
+
+export function webOrigins(uris: readonly string[]): string[] {
+  return uris.map((uri) => new URL(uri)).flatMap((url) => (isWeb(url) ? [url.origin] : []));
+}
+
+/** Adds parameters without touching what was registered, which `URL` would rewrite. */
+export function appendQuery(uri: string, parameters: Record<string, string>): string {
+  const query = new URLSearchParams(parameters).toString().replaceAll("+", "%20");
+  return query ? `${uri}${uri.includes("?") ? "&" : "?"}${query}` : uri;
+}

@@ -1,0 +1,58 @@
+import { z } from "zod";
+import { isPast } from "../platform/clock";
+import { prepared } from "../platform/db/pool";
+import { GRANT_COLUMNS, type LoadedGrant, USER_JOINS } from "./grant";
+import { readJwt } from "./jwt";
+
+const accessClaims = z.object({
+  token_use: z.literal("access"),
+  iss: z.string(),
+  sub: z.string(),
+  canonical_sub: z.string(),
+  aud: z.string(),
+  client_id: z.string(),
+  scope: z.string(),
+  jti: z.string(),
+  grant_id: z.string(),
+  iat: z.number(),
+  exp: z.number(),
+});
+
+export type AccessClaims = z.output<typeof accessClaims>;
+
+export interface AccessGrant extends LoadedGrant {
+  anonymous: boolean;
+  previouslyAnonymous: boolean;
+  linkedSubs: unknown[];
+  corsOrigins: string[];
+  withdrawn: boolean;
+}
+
+const loadGrant = prepared<AccessGrant>(
+  "access token grant",
+  `SELECT ${GRANT_COLUMNS}, u.anonymous, u.previously_anonymous AS "previouslyAnonymous",
+     a.cors_origins AS "corsOrigins",
+     a.status <> 'approved' OR EXISTS (SELECT FROM revoked_access_tokens WHERE jti = $2) AS withdrawn,
+     (SELECT coalesce(json_agg(json_build_object(
+        'sub', l.linked_user_id, 'merged_canonical_sub', l.primary_user_id, 'merged_via', l.merged_via,
+        'occurred_at', l.occurred_at, 'source_event_id', l.source_event_id) ORDER BY l.occurred_at), '[]')
+      FROM identity_links l WHERE l.primary_user_id = u.id) AS "linkedSubs"
+   FROM grants g ${USER_JOINS} JOIN apps a ON a.id = g.app_id
+   WHERE g.id = $1`,
+);
+
+export function readAccessClaims(token: string): Promise<AccessClaims | undefined> {
+  return readJwt(token, accessClaims);
+}
+
+type Verdict = { claims: AccessClaims; grant: AccessGrant; fault?: undefined } | { fault: string };
+
+/** Asks the database every time, so that a revocation holds at once in every process. */
+export async function checkAccessToken(token: string): Promise<Verdict> {
+  const claims = await readAccessClaims(token);
+  if (!claims) return { fault: "not a valid access token" };
+  if (isPast(new Date(claims.exp * 1000))) return { fault: "access token expired" };
+  const [grant] = await loadGrant(claims.grant_id, claims.jti);
+  if (!grant || grant.revoked || grant.withdrawn || !grant.userActive) return { fault: "access token revoked" };
+  return { claims, grant };
+}

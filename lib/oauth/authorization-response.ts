@@ -1,0 +1,36 @@
+import { appendQuery } from "../apps/redirect-uris";
+import { config } from "../platform/config/config";
+import { type ApiError, errorBody } from "../platform/http/api-error";
+import { reportFailure } from "../platform/http/error-reply";
+import { plainPage } from "../platform/http/plain-page";
+import { redirectTo } from "../platform/http/replies";
+import type { Visit } from "../platform/http/visit";
+import { translator } from "../platform/i18n/translate";
+import { escapeHtml } from "../platform/text";
+import type { Destination } from "./destination";
+
+function formPostPage(visit: Visit, action: string, fields: Record<string, string>): Response {
+  const t = translator(visit.locale);
+  const inputs = Object.entries(fields).map(
+    ([name, value]) => `<input type="hidden" name="${name}" value="${escapeHtml(value)}">`,
+  );
+  const button = `<button class="button">${escapeHtml(t("formPost.submit"))}</button>`;
+  return plainPage({
+    locale: visit.locale,
+    title: t("formPost.title"),
+    html: `<p>${escapeHtml(t("formPost.body"))}</p><form method="post" action="${escapeHtml(action)}">${inputs.join("")}${button}</form>`,
+    script: "document.forms[0].submit()",
+  });
+}
+
+/** Sends the browser back to the app. `iss` tells an app with several providers which one answers (RFC 9207). */
+export function answerApp(request: Request, visit: Visit, to: Destination, answer: Record<string, string>): Response {
+  const fields = { ...answer, ...(to.state === null ? {} : { state: to.state }), iss: config().urls.api };
+  return to.responseMode === "form_post"
+    ? formPostPage(visit, to.redirectUri, fields)
+    : redirectTo(request, appendQuery(to.redirectUri, fields));
+}
+
+export function refuseApp(request: Request, visit: Visit, to: Destination, error: ApiError): Response {
+  return answerApp(request, visit, to, errorBody(reportFailure(error, visit), visit.requestId));
+}

@@ -1,0 +1,30 @@
+import { hasScope } from "../apps/scopes";
+import type { LoadedGrant } from "./grant";
+
+export type Claims = Record<string, unknown>;
+
+const RELEASED_BY = {
+  profile: ({ name, nickname, picture }) => ({
+    name,
+    nickname,
+    picture,
+    preferred_name: nickname ?? name,
+    full_name: name,
+  }),
+  email: ({ email, emailVerified }) => (email ? { email, email_verified: emailVerified } : {}),
+  phone: ({ phoneNumber }) => ({ phone_number: phoneNumber }),
+  address: ({ address }) => ({ address }),
+} satisfies Record<string, (grant: LoadedGrant) => Claims>;
+
+/** What the scopes release about the user. A value that the user does not have is left out. */
+export function scopedClaims(grant: LoadedGrant, scopes: readonly string[]): Claims {
+  const released = Object.entries(RELEASED_BY).flatMap(([scope, release]) =>
+    hasScope(scopes, scope) ? Object.entries<unknown>(release(grant)) : [],
+  );
+  return Object.fromEntries(released.filter(([, value]) => value !== null));
+}
+
+/** `sub` is what this app has always known the person by; `canonical_sub` is the account that they are today. */
+export function identityClaims({ sub, userId }: LoadedGrant): { sub: string; canonical_sub: string } {
+  return { sub, canonical_sub: userId };
+}

@@ -1,0 +1,62 @@
+import { withoutLoopbackPort } from "../apps/redirect-uris";
+import { prepared } from "../platform/db/pool";
+import { type Action, endpoint, type Handler } from "../platform/http/endpoint";
+import { empty } from "../platform/http/replies";
+import type { Visit } from "../platform/http/visit";
+
+const EXPOSED: [string, string] = ["access-control-expose-headers", "WWW-Authenticate, Retry-After, X-Logi-Request-Id"];
+
+const anyAppAllows = prepared("any app allows origin", "SELECT FROM apps WHERE cors_origins && $1 LIMIT 1");
+
+/** An action names the calling app's origins as soon as it knows the app. */
+type AppAction = (request: Request, visit: Visit, allowOrigins: (origins: string[]) => void) => Promise<Response>;
+
+function preflight(methods: string): Response {
+  return empty(204, {
+    "access-control-allow-methods": methods,
+    "access-control-allow-headers": "Authorization, Content-Type, If-None-Match",
+    "access-control-max-age": "600",
+  });
+}
+
+/** A preflight, or a call that fails early, names no app. It is answered for an origin that any app has. */
+async function addCors(visit: Visit, appOrigins: string[] | undefined): Promise<void> {
+  visit.replyHeaders.push(["vary", "Origin"]);
+  const origin = visit.headers.get("origin");
+  if (!origin) return;
+  const spellings = [origin, withoutLoopbackPort(origin)];
+  const allowed = appOrigins
+    ? spellings.some((spelling) => appOrigins.includes(spelling))
+    : (await anyAppAllows(spellings)).length > 0;
+  if (allowed) visit.replyHeaders.push(["access-control-allow-origin", origin], EXPOSED);
+}
+
+function withCors(action: AppAction): Action {
+  return async (request, visit) => {
+    let appOrigins: string[] | undefined;
+    try {
+      return await action(request, visit, (origins) => (appOrigins = origins));
+    } finally {
+      await addCors(visit, appOrigins);
+    }
+  };
+}
+
+/** An endpoint that the calling app's own pages may read, never with credentials. */
+export function appOriginEndpoint(methods: ("GET" | "POST")[], action: AppAction): Handler {
+  return endpoint("program", {
+    ...Object.fromEntries(methods.map((method) => [method, withCors(action)])),
+    OPTIONS: withCors(() => Promise.resolve(preflight(methods.join(", ")))),
+  });
+}
+
+/** A public document that any page may read. */
+export function anyOriginEndpoint(get: Action): Handler {
+  const open =
+    (action: Action): Action =>
+    (request, visit) => {
+      visit.replyHeaders.push(["access-control-allow-origin", "*"]);
+      return action(request, visit);
+    };
+  return endpoint("program", { GET: open(get), OPTIONS: open(() => preflight("GET")) });
+}

@@ -1,0 +1,48 @@
+import { requireApproved } from "../apps/availability";
+import { isRegistered } from "../apps/redirect-uris";
+import { type App, db, type ResponseMode } from "../platform/db/client";
+import { ApiError } from "../platform/http/api-error";
+import type { Params } from "../platform/http/params";
+
+export const MAX_STATE_LENGTH = 2048;
+
+/** Where the answer to an authorization request may be sent, be it a code or an error. */
+export interface Destination {
+  app: App;
+  redirectUri: string;
+  responseMode: ResponseMode;
+  state: string | null;
+}
+
+export async function requireApp(clientId: string): Promise<App> {
+  const app = await db().app.findUnique({ where: { clientId } });
+  if (app) return app;
+  // What stands here may be a secret in the wrong setting, so only the shape of an id is shown.
+  const received = /^logi_(secret|pak|rt)_/.test(clientId) ? undefined : { client_id: clientId };
+  throw new ApiError("invalid_client", "unknown client_id", { status: 400, explanation: "app_setup", received });
+}
+
+export function requireRegistered(registered: string[], parameter: string, uri: string): void {
+  if (isRegistered(registered, uri)) return;
+  throw new ApiError("invalid_request", `${parameter} mismatch`, {
+    explanation: "app_setup",
+    received: { [parameter]: uri },
+  });
+}
+
+/** RFC 6749 §4.1.2.1: what fails here is shown to the person, since there is nowhere safe to send it. */
+export async function readDestination(params: Params): Promise<Destination> {
+  const app = await requireApp(params.require("client_id"));
+  const redirectUri = params.require("redirect_uri");
+  requireRegistered(app.redirectUris, "redirect_uri", redirectUri);
+  requireApproved(app);
+  // A fault in these two is reported to the app like any other, so they are read here without judging them.
+  const [state = ""] = params.all("state");
+  const [mode] = params.all("response_mode");
+  return {
+    app,
+    redirectUri,
+    responseMode: mode === "form_post" ? mode : "query",
+    state: state && state.length <= MAX_STATE_LENGTH ? state : null,
+  };
+}

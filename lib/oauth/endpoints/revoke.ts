@@ -1,0 +1,29 @@
+import { db } from "../../platform/db/client";
+import { readForm } from "../../platform/http/body";
+import { json } from "../../platform/http/replies";
+import { readAccessClaims } from "../access-token";
+import { authenticateClient } from "../client-auth";
+import { appOriginEndpoint } from "../cors";
+import { revokeGrant } from "../grant";
+import { findRefreshToken } from "../stored-refresh-token";
+import { MAX_TOKEN_LENGTH, REFRESH_TOKEN_PREFIX } from "../tokens";
+
+/** RFC 7009. A token shows its own type, so the hint is not needed; one that is not the caller's is left alone. */
+export const revokeEndpoint = appOriginEndpoint(["POST"], async (request, visit, allowOrigins) => {
+  const form = await readForm(request);
+  const client = await authenticateClient(visit, form);
+  allowOrigins(client.corsOrigins);
+  const token = form.require("token", MAX_TOKEN_LENGTH);
+
+  if (token.startsWith(REFRESH_TOKEN_PREFIX)) {
+    const grant = await findRefreshToken(client, token);
+    if (grant) await revokeGrant(grant.id, "revoked_by_app", visit);
+  } else {
+    const claims = await readAccessClaims(token);
+    if (claims?.client_id === client.clientId) {
+      const data = { jti: claims.jti, expiresAt: new Date(claims.exp * 1000) };
+      await db().revokedAccessToken.createMany({ data, skipDuplicates: true });
+    }
+  }
+  return json({});
+});

@@ -1,0 +1,61 @@
+import { audit, type Source } from "../events/audit";
+import { now } from "../platform/clock";
+import { type Transaction, transaction } from "../platform/db/client";
+
+/** A grant with what its tokens say of the user. Each hot path reads it within its one statement. */
+export interface LoadedGrant {
+  id: string;
+  userId: string;
+  sub: string;
+  scopes: string[];
+  sid: string;
+  authTime: Date;
+  amr: string[];
+  revoked: boolean;
+  userActive: boolean;
+  name: string | null;
+  nickname: string | null;
+  picture: string | null;
+  phoneNumber: string | null;
+  address: unknown;
+  email: string | null;
+  emailVerified: boolean;
+}
+
+/** The columns of a `LoadedGrant`, from `grants g` and `USER_JOINS`. */
+export const GRANT_COLUMNS = `
+  g.id, g.user_id AS "userId", g.sub, g.scopes, g.sid, g.auth_time AS "authTime", g.amr,
+  g.revoked_at IS NOT NULL AS revoked, u.disabled_at IS NULL AND u.deleted_at IS NULL AS "userActive",
+  u.name, u.nickname, u.picture, u.phone_number AS "phoneNumber", u.address,
+  e.address AS email, e.verified_at IS NOT NULL AS "emailVerified"`;
+
+export const USER_JOINS = `
+  JOIN users u ON u.id = g.user_id
+  LEFT JOIN emails e ON e.user_id = u.id AND e.is_primary`;
+
+type Reason = "code_replayed" | "refresh_reused" | "revoked_by_app" | "consent_withdrawn" | "password_reset";
+type Which = { id: string } | { userId: string; appId?: string; scopes?: { hasSome: string[] } };
+
+/** Kills the code, the refresh chain and the access tokens of each grant. */
+export async function revokeGrants(tx: Transaction, which: Which, reason: Reason, source: Source): Promise<void> {
+  const revoked = await tx.grant.updateManyAndReturn({
+    where: { ...which, revokedAt: null },
+    data: { revokedAt: now(), revokedBecause: reason },
+    select: { id: true, userId: true, appId: true },
+  });
+  for (const [appId, grants] of groupByApp(revoked)) {
+    const details = { reason, grants: grants.map(({ id }) => id) };
+    await audit(tx, "grant.revoked", { userId: grants[0]?.userId, appId, details }, source);
+  }
+}
+
+function groupByApp<T extends { appId: string }>(grants: T[]): Map<string, T[]> {
+  const groups = new Map<string, T[]>();
+  for (const grant of grants) groups.set(grant.appId, [...(groups.get(grant.appId) ?? []), grant]);
+  return groups;
+}
+
+/** Commits by itself, so the revocation stands even though the request goes on to fail. */
+export function revokeGrant(id: string, reason: Reason, source: Source): Promise<void> {
+  return transaction((tx) => revokeGrants(tx, { id }, reason, source));
+}

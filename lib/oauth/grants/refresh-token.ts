@@ -1,0 +1,73 @@
+import { canonicalScope, parseScope, PROFILE_ALIAS } from "../../apps/scopes";
+import { isPast, now, secondsFromNow } from "../../platform/clock";
+import { deriveSecret, hashSecret } from "../../platform/crypto/secrets";
+import { prepared } from "../../platform/db/pool";
+import { ApiError } from "../../platform/http/api-error";
+import type { Params } from "../../platform/http/params";
+import type { Visit } from "../../platform/http/visit";
+import type { Client } from "../client-auth";
+import { GRANT_COLUMNS, type LoadedGrant, revokeGrant, USER_JOINS } from "../grant";
+import { type Entitlement, REFRESH_TOKEN_LIFETIME, REFRESH_TOKEN_PREFIX } from "../tokens";
+
+interface Token extends LoadedGrant {
+  expiresAt: Date;
+  usedAt: Date | null;
+  scopeFits: boolean;
+  /** This call spent the token. */
+  won: boolean;
+}
+
+/** Spends the token and stores its successor in one statement, or changes nothing and shows why. */
+const rotate = prepared<Token>(
+  "rotate refresh token",
+  `WITH token AS (
+     SELECT ${GRANT_COLUMNS}, t.expires_at AS "expiresAt", t.used_at AS "usedAt",
+       array_replace(g.scopes, '${PROFILE_ALIAS}', 'profile') @> $3 AS "scopeFits"
+     FROM refresh_tokens t JOIN grants g ON g.id = t.grant_id ${USER_JOINS}
+     WHERE t.token_hash = $1 AND g.app_id = $2
+   ), spent AS (
+     UPDATE refresh_tokens SET used_at = $4
+     WHERE token_hash = $1 AND used_at IS NULL AND expires_at > $4
+       AND (SELECT "scopeFits" AND "userActive" AND NOT revoked FROM token)
+     RETURNING grant_id
+   ), successor AS (
+     INSERT INTO refresh_tokens (token_hash, grant_id, created_at, expires_at)
+     SELECT $5, grant_id, $4, $6 FROM spent
+   )
+   SELECT *, EXISTS (SELECT FROM spent) AS won FROM token`,
+);
+
+/** Derived, so that a repeat within the grace window gets the same successor though none is stored readable. */
+function successorOf(token: string): string {
+  return REFRESH_TOKEN_PREFIX + deriveSecret("refresh successor", token).toString("base64url");
+}
+
+export async function refreshTokenGrant(client: Client, form: Params, visit: Visit): Promise<Entitlement> {
+  const presented = form.require("refresh_token");
+  const narrowed = parseScope(form.get("scope") ?? "");
+  const refreshToken = successorOf(presented);
+  const [token] = await rotate(
+    hashSecret(presented),
+    client.id,
+    narrowed.map(canonicalScope),
+    now(),
+    hashSecret(refreshToken),
+    secondsFromNow(REFRESH_TOKEN_LIFETIME),
+  );
+  if (!token || token.revoked) throw new ApiError("invalid_grant", "refresh token not found");
+  if (!token.userActive) throw new ApiError("invalid_grant", "user is disabled or deleted");
+
+  if (!token.won) {
+    if (!token.usedAt && isPast(token.expiresAt)) throw new ApiError("invalid_grant", "refresh token expired");
+    // A token that was fit to spend and still looks unused was spent by another call while this one ran.
+    const usedAt = token.usedAt ?? (token.scopeFits ? now() : undefined);
+    const grace = client.refreshGraceSeconds;
+    if (usedAt && (grace === 0 || usedAt < secondsFromNow(-grace))) {
+      await revokeGrant(token.id, "refresh_reused", visit);
+      throw new ApiError("invalid_grant", "refresh token reuse detected; chain revoked");
+    }
+    if (!token.scopeFits) throw new ApiError("invalid_scope", `scope exceeds the grant: ${token.scopes.join(" ")}`);
+  }
+  // RFC 6749 §6: narrowing applies to this access token, and the successor keeps the whole grant.
+  return { grant: token, scopes: narrowed.length > 0 ? narrowed : token.scopes, refreshToken };
+}

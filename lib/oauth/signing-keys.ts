@@ -1,0 +1,90 @@
+import { createHash, createPublicKey } from "node:crypto";
+import { type CryptoKey, exportPKCS8, generateKeyPair, importPKCS8, importSPKI } from "jose";
+import { DAY, isPast, MINUTE, now, secondsFromNow } from "../platform/clock";
+import { seal, unseal } from "../platform/crypto/seal";
+import { randomHex } from "../platform/crypto/secrets";
+import { db, type SigningKey, takeTurn, transaction } from "../platform/db/client";
+import { processWide } from "../platform/registry";
+
+export const ALGORITHM = "RS256";
+const SIGNS_FOR = 30 * DAY;
+const MAX_KEYS = 3;
+/** Keys are published weeks before they sign, so a process may lag this far behind the database. */
+const RELOAD_AFTER = MINUTE;
+const PURPOSE = "signing key";
+
+export interface Key {
+  kid: string;
+  activatesAt: Date;
+  privateKey: CryptoKey;
+  publicKey: CryptoKey;
+}
+
+export interface KeySet {
+  /** Newest first. */
+  keys: Key[];
+  jwks: string;
+  etag: string;
+}
+
+/**
+ * Keeps three keys: the next, the one that signs, and the one before it. A key takes over by its date alone, so
+ * all processes switch together; this only adds the key after it and drops the oldest.
+ */
+export async function rotateSigningKeys(): Promise<void> {
+  await transaction(async (tx) => {
+    await takeTurn(tx, "signing keys");
+    const keys = await tx.signingKey.findMany({ orderBy: { activatesAt: "desc" } });
+    if (keys[0] && !isPast(keys[0].activatesAt)) return;
+    // The very first key is backdated, in case another process's clock is behind this one's.
+    const due = [secondsFromNow(SIGNS_FOR), ...(keys.length === 0 ? [secondsFromNow(-DAY)] : [])];
+    const added = await Promise.all(due.map(generateKey));
+    await tx.signingKey.createMany({ data: added });
+    const retired = [...added, ...keys].slice(MAX_KEYS).map(({ kid }) => kid);
+    await tx.signingKey.deleteMany({ where: { kid: { in: retired } } });
+  });
+}
+
+async function generateKey(activatesAt: Date): Promise<SigningKey> {
+  const { privateKey } = await generateKeyPair(ALGORITHM, { extractable: true });
+  const sealedPrivateKey = seal(PURPOSE, await exportPKCS8(privateKey));
+  return { kid: randomHex(12), sealedPrivateKey, createdAt: now(), activatesAt };
+}
+
+async function loadKeySet(): Promise<KeySet> {
+  const keys: Key[] = [];
+  const published: object[] = [];
+  for (const row of await db().signingKey.findMany({ orderBy: { activatesAt: "desc" } })) {
+    const pem = unseal(PURPOSE, row.sealedPrivateKey);
+    const publicHalf = createPublicKey(pem);
+    keys.push({
+      kid: row.kid,
+      activatesAt: row.activatesAt,
+      privateKey: await importPKCS8(pem, ALGORITHM),
+      publicKey: await importSPKI(publicHalf.export({ type: "spki", format: "pem" }).toString(), ALGORITHM),
+    });
+    published.push({ ...publicHalf.export({ format: "jwk" }), kid: row.kid, use: "sig", alg: ALGORITHM });
+  }
+  // Clients that ignore `kid` take the first key, so the next one goes last.
+  const waiting = keys.filter((key) => !isPast(key.activatesAt)).length;
+  const jwks = JSON.stringify({ keys: [...published.slice(waiting), ...published.slice(0, waiting)] });
+  return { keys, jwks, etag: `"${createHash("sha256").update(jwks).digest("base64url")}"` };
+}
+
+const cache = processWide("signing keys", (): { set?: Promise<KeySet>; until: Date } => ({ until: now() }));
+
+export function keySet(): Promise<KeySet> {
+  const state = cache();
+  if (!state.set || isPast(state.until)) {
+    state.until = secondsFromNow(RELOAD_AFTER);
+    state.set = loadKeySet();
+    state.set.catch(() => (state.set = undefined));
+  }
+  return state.set;
+}
+
+export async function activeKey(): Promise<Key> {
+  const key = (await keySet()).keys.find(({ activatesAt }) => isPast(activatesAt));
+  if (!key) throw new Error("no signing key is active; check this machine's clock");
+  return key;
+}

@@ -1,0 +1,88 @@
+import { createHash, randomUUID } from "node:crypto";
+import { z } from "zod";
+import { hasScope } from "../apps/scopes";
+import { DAY, epochSeconds, MINUTE, now } from "../platform/clock";
+import { identityClaims, scopedClaims } from "./claims";
+import type { LoadedGrant } from "./grant";
+import { readJwt, signJwt } from "./jwt";
+
+export const ACCESS_TOKEN_LIFETIME = 15 * MINUTE;
+export const REFRESH_TOKEN_LIFETIME = 30 * DAY;
+export const REFRESH_TOKEN_PREFIX = "logi_rt_";
+export const MAX_TOKEN_LENGTH = 8192;
+
+/** A browser may keep the ID token as a hint, so it holds no phone number or address. */
+const ID_TOKEN_SCOPES = ["profile", "email"];
+
+/** What a grant type has checked and spent. Tokens are made from nothing else. */
+export interface Entitlement {
+  grant: LoadedGrant;
+  scopes: string[];
+  refreshToken?: string;
+  nonce?: string;
+}
+
+export interface TokenReply {
+  access_token: string;
+  token_type: "Bearer";
+  expires_in: number;
+  scope: string;
+  refresh_token?: string;
+  id_token?: string;
+}
+
+/** OpenID Connect Core §3.1.3.6: the left half of the hash. */
+function atHash(accessToken: string): string {
+  return createHash("sha256").update(accessToken).digest().toString("base64url", 0, 16);
+}
+
+export async function issueTokens(clientId: string, entitlement: Entitlement): Promise<TokenReply> {
+  const { grant, scopes, refreshToken, nonce } = entitlement;
+  const iat = epochSeconds(now());
+  const scope = scopes.join(" ");
+  const common = { ...identityClaims(grant), aud: clientId, iat, exp: iat + ACCESS_TOKEN_LIFETIME };
+  const accessToken = await signJwt({
+    ...common,
+    token_use: "access",
+    jti: randomUUID(),
+    client_id: clientId,
+    scope,
+    grant_id: grant.id,
+  });
+  const idToken = hasScope(scopes, "openid")
+    ? await signJwt({
+        ...scopedClaims(
+          grant,
+          ID_TOKEN_SCOPES.filter((name) => hasScope(scopes, name)),
+        ),
+        ...common,
+        token_use: "id",
+        auth_time: epochSeconds(grant.authTime),
+        amr: grant.amr,
+        sid: grant.sid,
+        at_hash: atHash(accessToken),
+        nonce,
+      })
+    : undefined;
+  return {
+    access_token: accessToken,
+    token_type: "Bearer",
+    expires_in: ACCESS_TOKEN_LIFETIME,
+    scope,
+    refresh_token: refreshToken,
+    id_token: idToken,
+  };
+}
+
+const idTokenHint = z.object({
+  token_use: z.literal("id"),
+  iss: z.string(),
+  aud: z.string(),
+  sub: z.string(),
+  sid: z.string(),
+});
+
+/** An expired ID token still says whom the app means. */
+export function readIdTokenHint(token: string): Promise<z.output<typeof idTokenHint> | undefined> {
+  return readJwt(token, idTokenHint);
+}

@@ -1,0 +1,42 @@
+import { HOUR, now, secondsFromNow } from "../platform/clock";
+import { newSecret } from "../platform/crypto/secrets";
+import { db, type Transaction } from "../platform/db/client";
+import { ApiError } from "../platform/http/api-error";
+import type { AuthorizationRequest } from "./authorization-request";
+
+const REQUEST_LIFETIME = HOUR;
+
+/** A request that waits for the person. Each is a row of its own, so that tabs do not disturb each other. */
+export type WaitingRequest = AuthorizationRequest & { id: string };
+
+export function requestOver(): ApiError {
+  return new ApiError("invalid_request", "the authorization request has expired or was already answered", {
+    explanation: "request_over",
+  });
+}
+
+export async function storeRequest({ app, ...request }: AuthorizationRequest): Promise<string> {
+  const id = newSecret();
+  await db().authorizationRequest.createMany({
+    data: { ...request, id, appId: app.id, expiresAt: secondsFromNow(REQUEST_LIFETIME) },
+  });
+  return id;
+}
+
+export async function findWaitingRequest(id: string): Promise<WaitingRequest | undefined> {
+  const where = { id, finishedAt: null, expiresAt: { gt: now() } };
+  return (await db().authorizationRequest.findFirst({ where, include: { app: true } })) ?? undefined;
+}
+
+/** Keeps a request open for as long as a mailed link that leads back to it. */
+export async function keepRequestOpen(id: string, seconds: number): Promise<void> {
+  const expiresAt = secondsFromNow(seconds + REQUEST_LIFETIME);
+  await db().authorizationRequest.updateMany({ where: { id, expiresAt: { lt: expiresAt } }, data: { expiresAt } });
+}
+
+/** A request gets one answer: whoever changes the row first gives it. */
+export async function finishRequest(tx: Transaction, id: string): Promise<void> {
+  const where = { id, finishedAt: null };
+  const { count } = await tx.authorizationRequest.updateMany({ where, data: { finishedAt: now() } });
+  if (count === 0) throw requestOver();
+}
