@@ -1,0 +1,83 @@
+import { z } from "zod";
+import { endSessions } from "../accounts/sessions";
+import { ACTIVE_USER, findUserByEmail, isActive, parseEmail } from "../accounts/users";
+import { audit } from "../events/audit";
+import { clearLockout } from "../factors/lockout";
+import { hashNewPassword } from "../factors/password";
+import { revokeGrants } from "../oauth/grant";
+import { HOUR, now, secondsFromNow } from "../platform/clock";
+import { hashSecret, newSecret } from "../platform/crypto/secrets";
+import { db, type PasswordReset, takeTurn, transaction, type User } from "../platform/db/client";
+import { urlOn } from "../platform/http/hosts";
+import type { Visit } from "../platform/http/visit";
+import { LOCALES } from "../platform/i18n/locale";
+import { defineJob } from "../platform/jobs/job";
+import { composeLetter } from "../platform/mail/compose";
+import { sendMail } from "../platform/mail/send-mail";
+import { Problem } from "../platform/problem";
+import { spendMailAllowance } from "./mail-limits";
+
+export const RESET_LINK_LIFETIME = HOUR;
+
+const resetAsked = z.object({
+  directoryId: z.string(),
+  email: z.string(),
+  locale: z.enum(LOCALES),
+  linkQuery: z.record(z.string(), z.string().optional()),
+});
+
+/** The account is looked up here, after the reply, so that the reply's timing says nothing about it. */
+export const mailResetLink = defineJob("mail_reset_link", resetAsked, async (asked) => {
+  const { directoryId, email, locale, linkQuery } = asked;
+  const user = await findUserByEmail(directoryId, email);
+  if (!user || !isActive(user)) return;
+  const token = newSecret();
+  await transaction(async (tx) => {
+    await tx.passwordReset.createMany({
+      data: { tokenHash: hashSecret(token), userId: user.id, email, expiresAt: secondsFromNow(RESET_LINK_LIFETIME) },
+    });
+    const link = urlOn("api", "/password/reset", { token, ...linkQuery });
+    await sendMail.add(tx, composeLetter("reset", email, locale, link));
+  });
+});
+
+/** Returns the normalised address. */
+export async function requestPasswordReset(
+  directoryId: string,
+  typedEmail: string | undefined,
+  linkQuery: Record<string, string | undefined>,
+  visit: Visit,
+): Promise<string> {
+  const email = parseEmail(typedEmail);
+  await spendMailAllowance(visit.ip, "reset", email);
+  await mailResetLink.add(db(), { directoryId, email, locale: visit.locale, linkQuery });
+  return email;
+}
+
+export function findPasswordReset(token: string): Promise<PasswordReset | null> {
+  return db().passwordReset.findFirst({
+    where: { tokenHash: hashSecret(token), usedAt: null, expiresAt: { gt: now() }, user: ACTIVE_USER },
+  });
+}
+
+/** Whoever knew the old password loses their sessions and their tokens in every app. */
+export async function resetPassword(token: string, typedPassword: string | undefined, visit: Visit): Promise<User> {
+  const reset = await findPasswordReset(token);
+  if (!reset) throw new Problem("link_dead");
+  const { tokenHash, userId, email } = reset;
+  const passwordHash = await hashNewPassword(typedPassword);
+  return transaction(async (tx) => {
+    await takeTurn(tx, `password reset ${userId}`);
+    const spend = { usedAt: now() };
+    const { count } = await tx.passwordReset.updateMany({ where: { tokenHash, usedAt: null }, data: spend });
+    if (count === 0) throw new Problem("link_dead");
+    await tx.passwordReset.updateMany({ where: { userId, usedAt: null }, data: spend });
+    const user = await tx.user.update({ where: { id: userId }, data: { passwordHash } });
+    await endSessions(tx, { userId }, visit);
+    await revokeGrants(tx, { userId }, "password_reset", visit);
+    await clearLockout(tx, userId);
+    await audit(tx, "password.reset", { userId }, visit);
+    await sendMail.add(tx, composeLetter("changed", email, visit.locale, urlOn("api", "/password/forgot")));
+    return user;
+  });
+}

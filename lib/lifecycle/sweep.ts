@@ -1,0 +1,24 @@
+import { DAY, now, secondsFromNow } from "../platform/clock";
+import { db } from "../platform/db/client";
+
+/** Dead codes and refresh tokens stay this long, so that an app is told "expired" and not "not found". */
+const KEPT_TO_EXPLAIN = 7 * DAY;
+
+/** Deletes what can no longer be used. Nothing relies on this: every lookup checks expiry itself. */
+export async function sweepExpired(): Promise<void> {
+  const expired = { where: { expiresAt: { lt: now() } } };
+  await db().handoffToken.deleteMany(expired);
+  await db().session.deleteMany(expired);
+  await db().setupLink.deleteMany(expired);
+  await db().pendingSignup.deleteMany(expired);
+  await db().passwordReset.deleteMany(expired);
+  await db().passwordLockout.deleteMany(expired);
+  await db().authorizationRequest.deleteMany(expired);
+  await db().revokedAccessToken.deleteMany(expired);
+
+  const longAgo = secondsFromNow(-KEPT_TO_EXPLAIN);
+  await db().refreshToken.deleteMany({ where: { expiresAt: { lt: longAgo } } });
+  await db().$executeRaw`
+    DELETE FROM grants g
+    WHERE created_at < ${longAgo} AND NOT EXISTS (SELECT FROM refresh_tokens WHERE grant_id = g.id)`;
+}

@@ -1,0 +1,45 @@
+import { findSession, holdSession } from "../accounts/sessions";
+import { requireApproved } from "../apps/availability";
+import type { AuthorizationRequest } from "../oauth/authorization-request";
+import { answerApp, refuseApp } from "../oauth/authorization-response";
+import { requireRegistered } from "../oauth/destination";
+import { finishRequest, storeRequest } from "../oauth/waiting-requests";
+import { db, transaction } from "../platform/db/client";
+import { urlOn } from "../platform/http/hosts";
+import { redirectTo } from "../platform/http/replies";
+import type { Visit } from "../platform/http/visit";
+import { grantRequest } from "./grant-request";
+import { nextStep } from "./next-step";
+
+const PAGES = { sign_in: "/session/new", consent: "/oauth/consent" };
+
+export async function sendTo(
+  path: string,
+  http: Request,
+  visit: Visit,
+  request: AuthorizationRequest,
+): Promise<Response> {
+  const id = request.id ?? (await storeRequest(request));
+  return redirectTo(http, urlOn("api", path, { request: id, lang: visit.lang }));
+}
+
+/** Takes a browser's request one step on: to a page, or back to the app. */
+export async function advance(http: Request, visit: Visit, request: AuthorizationRequest): Promise<Response> {
+  const { app } = request;
+  // The app may have changed while the request waited.
+  requireApproved(app);
+  requireRegistered(app.redirectUris, "redirect_uri", request.redirectUri);
+
+  const step = await nextStep(request, await findSession(visit, app.directoryId));
+  if (step.kind === "refuse") {
+    if (request.id) await finishRequest(db(), request.id);
+    return refuseApp(http, visit, request, step.error);
+  }
+  if (step.kind !== "done") return sendTo(PAGES[step.kind], http, visit, request);
+
+  // The session is held so that a password reset at this moment cannot miss the new grant.
+  const code = await transaction(async (tx) =>
+    (await holdSession(tx, step.signIn.id)) ? grantRequest(tx, request, step, visit) : undefined,
+  );
+  return code ? answerApp(http, visit, request, { code }) : advance(http, visit, request);
+}

@@ -1,0 +1,17 @@
+import { z } from "zod";
+import { HOUR } from "../platform/clock";
+import { ticket } from "../platform/crypto/seal";
+import { isProblemCode, type ProblemCode } from "../platform/problem";
+
+const schema = z.object({
+  problem: z.custom<ProblemCode>((code) => typeof code === "string" && isProblemCode(code)).optional(),
+  field: z.string().optional(),
+  minutes: z.number().optional(),
+  email: z.string().optional(),
+  name: z.string().optional(),
+});
+
+export type Flash = z.output<typeof schema>;
+
+/** What a form tells the page that it redirects to: the problem, and what was typed, except for passwords. */
+export const flashTicket = ticket("form flash", HOUR, schema);

@@ -1,0 +1,83 @@
+import { SHARED_DIRECTORY } from "../accounts/directories";
+import { findSession, issueCookie } from "../accounts/sessions";
+import { ACTIVE_USER } from "../accounts/users";
+import { now, secondsFromNow } from "../platform/clock";
+import { config } from "../platform/config/config";
+import { hashSecret, newSecret } from "../platform/crypto/secrets";
+import { db, transaction } from "../platform/db/client";
+import { ApiError } from "../platform/http/api-error";
+import { endpoint } from "../platform/http/endpoint";
+import { urlOn } from "../platform/http/hosts";
+import { isSpeculative } from "../platform/http/origin-check";
+import { type Params, readQuery } from "../platform/http/params";
+import { notYet, redirectTo } from "../platform/http/replies";
+import { CONSOLE_PATH, safeReturnPath } from "./return-path";
+
+// People sign in on the api host, and cookies are host-only. A session reaches the start host in three hops:
+// the start host marks the browser, the api host makes a token for that mark, and the start host redeems it.
+
+const HANDOFF_LIFETIME = 30;
+const MAX_BINDING_LENGTH = 64;
+
+function returnPath(params: Params): string {
+  return safeReturnPath(params.get("return_to")) ?? CONSOLE_PATH;
+}
+
+function signInUrl(path: string): string {
+  return urlOn("api", "/session/new", { return_to: path });
+}
+
+export const consoleLoginEndpoint = endpoint("person", {
+  async GET(http, visit) {
+    // Next's router cannot follow a redirect to another host. Given no page, it loads this URL in full.
+    if (http.headers.has("rsc")) return notYet();
+    const path = returnPath(readQuery(http));
+    if (await findSession(visit)) return redirectTo(http, urlOn("start", path));
+    const { api, start } = config().urls;
+    if (new URL(api).hostname === new URL(start).hostname) return redirectTo(http, signInUrl(path));
+    return redirectTo(http, urlOn("api", "/session/handoff/new", { binding: visit.markBrowser(), return_to: path }));
+  },
+});
+
+export const issueHandoffEndpoint = endpoint("person", {
+  async GET(http, visit) {
+    const params = readQuery(http);
+    const session = await findSession(visit);
+    if (!session) return redirectTo(http, signInUrl(returnPath(params)));
+    const token = newSecret();
+    await db().handoffToken.createMany({
+      data: {
+        tokenHash: hashSecret(token),
+        sessionId: session.id,
+        targetOrigin: config().urls.start,
+        browserHash: params.require("binding", MAX_BINDING_LENGTH),
+        expiresAt: secondsFromNow(HANDOFF_LIFETIME),
+      },
+    });
+    return redirectTo(http, urlOn("start", "/session/handoff", { token, return_to: returnPath(params) }));
+  },
+});
+
+export const redeemHandoffEndpoint = endpoint("person", {
+  async GET(http, visit) {
+    if (isSpeculative(http)) return notYet();
+    const params = readQuery(http);
+    const live = { expiresAt: { gt: now() } };
+    const bound = { targetOrigin: visit.origin, browserHash: visit.browserHash ?? "" };
+    const setCookie = await transaction(async (tx) => {
+      const [spent] = await tx.handoffToken.updateManyAndReturn({
+        where: { tokenHash: hashSecret(params.require("token")), usedAt: null, ...live, ...bound },
+        data: { usedAt: now() },
+      });
+      const session =
+        spent &&
+        (await tx.session.findFirst({ where: { id: spent.sessionId, endedAt: null, ...live, user: ACTIVE_USER } }));
+      if (session) return issueCookie(tx, visit, session, SHARED_DIRECTORY);
+      throw new ApiError("invalid_request", "the handoff token is expired, used, or for another browser or host", {
+        explanation: "handoff",
+      });
+    });
+    setCookie();
+    return redirectTo(http, urlOn("start", returnPath(params)));
+  },
+});

@@ -1,0 +1,97 @@
+import { z } from "zod";
+import { SHARED_DIRECTORY } from "../accounts/directories";
+import { findSession, signOut } from "../accounts/sessions";
+import { requireApproved } from "../apps/availability";
+import { appendQuery } from "../apps/redirect-uris";
+import { requireApp, requireRegistered } from "../oauth/destination";
+import { MAX_TOKEN_LENGTH, readIdTokenHint } from "../oauth/tokens";
+import { HOUR } from "../platform/clock";
+import { ticket } from "../platform/crypto/seal";
+import { ApiError } from "../platform/http/api-error";
+import { readForm } from "../platform/http/body";
+import { endpoint } from "../platform/http/endpoint";
+import { urlOn } from "../platform/http/hosts";
+import { isSpeculative } from "../platform/http/origin-check";
+import { type Params, readQuery } from "../platform/http/params";
+import { redirectTo } from "../platform/http/replies";
+import type { Visit } from "../platform/http/visit";
+import { firstSupported, LOCALES } from "../platform/i18n/locale";
+import { hostedForm } from "./forms/hosted-form";
+
+const MAX_TICKET_LENGTH = 16_000;
+
+const logoutSchema = z.object({
+  directoryId: z.string(),
+  appName: z.string().optional(),
+  /** The session that the app's ID token came from. */
+  sid: z.string().optional(),
+  returnUrl: z.string().optional(),
+  lang: z.enum(LOCALES).optional(),
+});
+
+type Logout = z.output<typeof logoutSchema>;
+
+const logoutTicket = ticket("logout", HOUR, logoutSchema);
+
+/** What an app asked for. Without a good ticket, it is a plain sign-out from the shared directory. */
+export function readLogoutTicket(params: Params): Logout {
+  return logoutTicket.read(params.get("logout", MAX_TICKET_LENGTH)) ?? { directoryId: SHARED_DIRECTORY };
+}
+
+function invalid(description: string): ApiError {
+  return new ApiError("invalid_request", description, { explanation: "app_setup" });
+}
+
+async function readLogoutRequest(params: Params, visit: Visit): Promise<Logout> {
+  const lang = (visit.lang = firstSupported(params.get("ui_locales")?.split(" ") ?? []));
+  const token = params.get("id_token_hint", MAX_TOKEN_LENGTH);
+  const hint = token ? await readIdTokenHint(token) : undefined;
+  if (token && !hint) throw invalid("id_token_hint is not an ID token that this server issued");
+  const clientId = params.get("client_id") ?? hint?.aud;
+  if (hint && hint.aud !== clientId) throw invalid("client_id is not the audience of id_token_hint");
+  const app = clientId ? await requireApp(clientId) : undefined;
+
+  const [uri, state] = [params.get("post_logout_redirect_uri"), params.get("state")];
+  if (uri) {
+    if (!app) throw invalid("post_logout_redirect_uri needs client_id or id_token_hint");
+    requireRegistered(app.postLogoutRedirectUris, "post_logout_redirect_uri", uri);
+    requireApproved(app);
+  }
+  const returnUrl = uri && appendQuery(uri, state ? { state } : {});
+  return { directoryId: app?.directoryId ?? SHARED_DIRECTORY, appName: app?.name, sid: hint?.sid, returnUrl, lang };
+}
+
+export function afterLogout({ returnUrl, lang }: Logout, visit: Visit): string {
+  return returnUrl ?? urlOn("api", "/session/ended", { lang: visit.lang ?? lang });
+}
+
+/** Any site can link here, so the person is asked first unless the app holds an ID token of this very session. */
+async function logOut(http: Request, visit: Visit, logout: Logout): Promise<Response> {
+  const session = await findSession(visit, logout.directoryId);
+  // A POST from another site brings no Lax cookie. The GET that follows it does.
+  if (!session && http.method === "POST") {
+    return redirectTo(http, urlOn("api", "/oauth/logout", { logout: logoutTicket.write(logout) }));
+  }
+  if (session && (session.id !== logout.sid || isSpeculative(http))) {
+    return redirectTo(http, urlOn("api", "/session/end", { logout: logoutTicket.write(logout), lang: logout.lang }));
+  }
+  if (session) await signOut(visit, session);
+  return redirectTo(http, afterLogout(logout, visit));
+}
+
+/** OpenID Connect RP-Initiated Logout. */
+export const logoutEndpoint = endpoint("person", {
+  async GET(http, visit) {
+    const params = readQuery(http);
+    const resumed = params.all("logout").length > 0;
+    return logOut(http, visit, resumed ? readLogoutTicket(params) : await readLogoutRequest(params, visit));
+  },
+  POST: async (http, visit) => logOut(http, visit, await readLogoutRequest(await readForm(http), visit)),
+});
+
+export const signOutForm = hostedForm("/session/end", async ({ form, visit }) => {
+  const logout = readLogoutTicket(form);
+  const session = await findSession(visit, logout.directoryId);
+  if (session) await signOut(visit, session);
+  return afterLogout(logout, visit);
+});

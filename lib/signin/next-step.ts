@@ -1,0 +1,54 @@
+import type { SignIn } from "../accounts/sessions";
+import { hasScope } from "../apps/scopes";
+import type { AuthorizationRequest } from "../oauth/authorization-request";
+import { consentedScopes } from "../oauth/consent";
+import { subjectOf } from "../oauth/subjects";
+import { ApiError } from "../platform/http/api-error";
+
+export type Step =
+  | { kind: "sign_in" }
+  | { kind: "consent"; signIn: SignIn; consented: string[] | undefined }
+  | { kind: "done"; signIn: SignIn; scopes: string[] }
+  | { kind: "refuse"; error: ApiError };
+
+function refuse(...args: ConstructorParameters<typeof ApiError>): Step {
+  return { kind: "refuse", error: new ApiError(...args) };
+}
+
+/** Measured from when the request was made, so that the sign-in which it causes always satisfies it. */
+function isTooOld({ prompt, maxAge, createdAt }: AuthorizationRequest, { authTime }: SignIn): boolean {
+  const allowedAge = prompt.includes("login") ? 0 : maxAge;
+  return allowedAge !== null && authTime.getTime() < createdAt.getTime() - allowedAge * 1000;
+}
+
+/** What stands between a request and its code. Every way of signing in ends here, so none can skip a rule. */
+export async function nextStep(request: AuthorizationRequest, signIn: SignIn | undefined): Promise<Step> {
+  const { app, prompt } = request;
+  const silent = prompt.includes("none");
+  const signInStep = (why: string): Step => (silent ? refuse("login_required", why) : { kind: "sign_in" });
+
+  if (request.denied) return refuse("access_denied", "the user denied the request");
+  if (!signIn) return signInStep("the user is not signed in");
+  const { user } = signIn;
+  if (user.directoryId !== app.directoryId) return refuse("access_denied", "the user is not in this app's directory");
+  if (isTooOld(request, signIn)) return signInStep("the sign-in is older than max_age");
+
+  if (request.hintedSub !== null && request.hintedSub !== (await subjectOf(user.id, app.id))) {
+    const why = "the signed-in user is not the one in id_token_hint";
+    return signIn.authTime < request.createdAt ? signInStep(why) : refuse("login_required", why);
+  }
+  if (app.mfaPolicy === "required" && !signIn.amr.includes("mfa")) {
+    return refuse("access_denied", "the app requires a second factor, and the user has not given one");
+  }
+
+  if (request.approvedBy === user.id) return { kind: "done", signIn, scopes: request.approvedScopes };
+  const consented = await consentedScopes(user.id, app.id);
+  const remembered = request.scopes.every((scope) => hasScope(consented ?? [], scope));
+  // The consent page is also where a person switches account.
+  if (remembered && !prompt.includes("consent") && !prompt.includes("select_account")) {
+    return { kind: "done", signIn, scopes: request.scopes };
+  }
+  return silent
+    ? refuse("consent_required", "the user has not allowed these scopes")
+    : { kind: "consent", signIn, consented };
+}

@@ -1,0 +1,15 @@
+/** The sections of the start host. They are also the only places that a `return_to` may name. */
+const START_SECTIONS = ["account", "developer", "console", "admin", "demo", "cli"];
+
+export const CONSOLE_PATH = "/developer";
+
+export function isStartPath(pathname: string): boolean {
+  return START_SECTIONS.includes(pathname.split("/")[1] ?? "");
+}
+
+/** The path and query of a `return_to` that stays inside an allowed section, as a browser would resolve it. */
+export function safeReturnPath(text: string | undefined): string | undefined {
+  if (!text || !/^\/(?!\/)[^\\\p{Cc}]*$/u.test(text)) return undefined;
+  const url = URL.parse(text, "http://return.invalid");
+  return url && isStartPath(url.pathname) ? url.pathname + url.search : undefined;
+}
