@@ -1,0 +1,45 @@
+import { createApiKey, type KeyScope } from "../accounts/api-keys";
+import { SHARED_DIRECTORY } from "../accounts/directories";
+import { createUser, findUserByEmail, isActive, parseEmail, parseName } from "../accounts/users";
+import { OPERATOR } from "../events/audit";
+import { hashNewPassword } from "../factors/password";
+import { transaction, type UserRole } from "../platform/db/client";
+import { OperatorError } from "../platform/operator-error";
+import { unique } from "../platform/text";
+import type { Cleanup } from "../server/cleanup";
+import { openDatabase } from "../server/database";
+
+export interface CreateUserOptions {
+  email: string;
+  password: string;
+  name?: string;
+  role: UserRole;
+  json?: boolean;
+}
+
+export interface CreateKeyOptions {
+  email: string;
+  scope?: KeyScope[];
+  json?: boolean;
+}
+
+export async function createUserCommand(options: CreateUserOptions, cleanup: Cleanup): Promise<string> {
+  const [email, name] = [parseEmail(options.email), parseName(options.name)];
+  const passwordHash = await hashNewPassword(options.password);
+  await openDatabase(cleanup);
+  const { id, role } = await transaction((tx) =>
+    createUser(tx, { directoryId: SHARED_DIRECTORY, email, name, passwordHash, role: options.role }, OPERATOR),
+  );
+  return options.json ? JSON.stringify({ id, email, role }) : `Created ${role} ${email} with the id ${id}.`;
+}
+
+export async function createKeyCommand(options: CreateKeyOptions, cleanup: Cleanup): Promise<string> {
+  const email = parseEmail(options.email);
+  await openDatabase(cleanup);
+  const user = await findUserByEmail(SHARED_DIRECTORY, email);
+  if (!user) throw new OperatorError(`No user has the email ${email}; make one with \`logi admin create-user\`.`);
+  if (!isActive(user)) throw new OperatorError(`The account of ${email} is disabled or deleted.`);
+  const wanted = { name: "logi admin create-key", scopes: options.scope && unique(options.scope) };
+  const { key, scopes } = await createApiKey(user, wanted, OPERATOR);
+  return options.json ? JSON.stringify({ key, scopes }) : `${key}\n\nShown only once. Scopes: ${scopes.join(" ")}`;
+}

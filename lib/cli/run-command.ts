@@ -1,0 +1,28 @@
+import { ApiError } from "../platform/http/api-error";
+import { translator } from "../platform/i18n/translate";
+import { OperatorError } from "../platform/operator-error";
+import { Problem } from "../platform/problem";
+import { Cleanup } from "../server/cleanup";
+
+function describe(failure: unknown): string {
+  if (failure instanceof OperatorError) return failure.message;
+  if (failure instanceof Problem)
+    return translator("en")(`problems.${failure.code}`, { minutes: failure.minutes ?? 0 });
+  if (failure instanceof ApiError) return `Refused: ${failure.message}.`;
+  return failure instanceof Error ? (failure.stack ?? failure.message) : String(failure);
+}
+
+/** Prints the command's result or its failure, stops whatever it started, and ends the process. */
+export async function runCommand(command: (cleanup: Cleanup) => Promise<string | void>): Promise<never> {
+  const cleanup = new Cleanup();
+  let exitCode = 0;
+  try {
+    const result = await command(cleanup);
+    if (result) await new Promise((written) => process.stdout.write(`${result}\n`, written));
+  } catch (failure) {
+    await new Promise((written) => process.stderr.write(`${describe(failure)}\n`, written));
+    exitCode = 1;
+  }
+  await cleanup.run();
+  process.exit(exitCode);
+}

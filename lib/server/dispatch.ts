@@ -1,0 +1,55 @@
+import { randomUUID } from "node:crypto";
+import type { IncomingMessage, ServerResponse } from "node:http";
+import { config } from "../platform/config/config";
+import { ApiError } from "../platform/http/api-error";
+import { bodyTooLarge, MAX_BODY_BYTES } from "../platform/http/body";
+import { type Handler, refusal } from "../platform/http/endpoint";
+import { configuredOrigin } from "../platform/http/hosts";
+import { REQUEST_ID_HEADER, Visit } from "../platform/http/visit";
+import { clientAddress } from "./client-address";
+import { sendResponse, toHeaders, toRequest } from "./node-adapter";
+
+const METHODS = ["GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS"];
+
+export interface Mounts {
+  direct: ReadonlyMap<string, Handler>;
+  next(incoming: IncomingMessage, outgoing: ServerResponse): Promise<void>;
+}
+
+/** Overwrites the headers that handlers trust, and returns the configured origin that was asked for, if any. */
+function vouchForHeaders({ headers, socket }: IncomingMessage): string | undefined {
+  const forwardedFor = String(headers["x-forwarded-for"] ?? "");
+  headers["x-forwarded-for"] = clientAddress(socket.remoteAddress ?? "", forwardedFor, config().trustedProxies);
+  headers[REQUEST_ID_HEADER] = randomUUID();
+  // logi has no server actions, and builds no URL from the request's scheme.
+  delete headers["next-action"];
+  delete headers["x-forwarded-proto"];
+  return configuredOrigin(headers["x-forwarded-host"]?.toString(), headers.host);
+}
+
+function refuseMalformed({ method = "", url = "", headers }: IncomingMessage): void {
+  if (!METHODS.includes(method)) {
+    const allow = METHODS.join(", ");
+    throw new ApiError("invalid_request", `the method must be one of: ${allow}`, { status: 405, headers: { allow } });
+  }
+  if (!url.startsWith("/")) throw new ApiError("invalid_request", "the request target must be a path");
+  if (Number(headers["content-length"]) > MAX_BODY_BYTES) throw bodyTooLarge();
+}
+
+/** The front door. `mounts` is undefined until logi is ready. */
+export async function dispatch(incoming: IncomingMessage, outgoing: ServerResponse, mounts?: Mounts): Promise<void> {
+  const origin = vouchForHeaders(incoming) ?? config().urls.api;
+  try {
+    refuseMalformed(incoming);
+    if (!mounts) throw new ApiError("temporarily_unavailable", "logi is starting", { retryAfter: 1, quiet: true });
+    const [path = ""] = (incoming.url ?? "").split("?", 1);
+    const direct = origin === config().urls.api ? mounts.direct.get(path) : undefined;
+    if (direct) await sendResponse(await direct(await toRequest(incoming)), outgoing);
+    else await mounts.next(incoming, outgoing);
+  } catch (failure) {
+    const audience = incoming.headers.accept?.includes("text/html") ? "person" : "program";
+    const reply = refusal(failure, new Visit(toHeaders(incoming)), audience);
+    if (outgoing.headersSent) outgoing.destroy();
+    else await sendResponse(reply, outgoing);
+  }
+}

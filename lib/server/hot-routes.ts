@@ -1,0 +1,20 @@
+import { discoveryEndpoint } from "../oauth/endpoints/discovery";
+import { introspectEndpoint } from "../oauth/endpoints/introspect";
+import { jwksEndpoint } from "../oauth/endpoints/jwks";
+import { revokeEndpoint } from "../oauth/endpoints/revoke";
+import { tokenEndpoint } from "../oauth/endpoints/token";
+import { userinfoEndpoint } from "../oauth/endpoints/userinfo";
+import type { Handler } from "../platform/http/endpoint";
+import { healthEndpoint } from "./health";
+
+/** The launcher calls these without Next's router, which costs more than they do. app/ mounts the same functions. */
+export const HOT_ROUTES: ReadonlyMap<string, Handler> = new Map([
+  ["/oauth/token", tokenEndpoint],
+  ["/oauth/userinfo", userinfoEndpoint],
+  ["/oauth/introspect", introspectEndpoint],
+  ["/oauth/revoke", revokeEndpoint],
+  ["/.well-known/jwks.json", jwksEndpoint],
+  ["/.well-known/openid-configuration", discoveryEndpoint],
+  ["/.well-known/oauth-authorization-server", discoveryEndpoint],
+  ["/healthz", healthEndpoint],
+]);

@@ -1,0 +1,36 @@
+import { appointBootstrapAdmin } from "../accounts/roles";
+import { syncDemoApp } from "../apps/demo-app";
+import { OPERATOR } from "../events/audit";
+import { createSetupLink } from "../lifecycle/first-admin";
+import { rotateSigningKeys } from "../oauth/signing-keys";
+import { transaction } from "../platform/db/client";
+import { connectRedis } from "../platform/rate-limit";
+import { banner } from "./banner";
+import type { Cleanup } from "./cleanup";
+import { openDatabase } from "./database";
+import { dispatch, type Mounts } from "./dispatch";
+import { closeServers, listen } from "./listen";
+import { startNext } from "./next-app";
+import { stopRequested } from "./stop-signal";
+import { startWorker } from "./worker";
+
+/** Runs until it is asked to stop. The caller then runs `cleanup`, as it does after a failure. */
+export async function serve({ dev }: { dev: boolean }, cleanup: Cleanup): Promise<void> {
+  const stopped = stopRequested();
+  const state: { mounts?: Mounts } = {};
+  // The port comes first, so that a second logi gives up before it touches the data.
+  const servers = await listen((incoming, outgoing) => void dispatch(incoming, outgoing, state.mounts));
+
+  await openDatabase(cleanup);
+  await rotateSigningKeys();
+  await syncDemoApp();
+  await transaction((tx) => appointBootstrapAdmin(tx, OPERATOR));
+  cleanup.add(connectRedis());
+  await startWorker(cleanup);
+  const mounts = await startNext(dev, servers, cleanup);
+  cleanup.add(() => closeServers(servers));
+
+  process.stdout.write(banner(await createSetupLink()));
+  state.mounts = mounts;
+  await stopped;
+}
