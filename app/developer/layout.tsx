@@ -1,0 +1,18 @@
+import type { ReactNode } from "react";
+import { Sidebar } from "@/components/console/sidebar";
+import { currentUser } from "@/lib/web/console-page";
+import { reported } from "@/lib/web/page";
+
+// A layout guards nothing: each page checks access, and sends a stranger to sign in.
+export default async function ConsoleLayout({ children }: { children: ReactNode }): Promise<ReactNode> {
+  const user = await reported(currentUser);
+  if (!user) return children;
+  return (
+    <div className="min-h-dvh md:grid md:grid-cols-[15rem_minmax(0,1fr)]">
+      <Sidebar user={user} />
+      <main className="mx-auto grid w-full max-w-5xl grid-cols-1 content-start gap-5 px-4 py-7 sm:px-8 md:py-10">
+        {children}
+      </main>
+    </div>
+  );
+}

@@ -1,0 +1,26 @@
+import { SearchX } from "lucide-react";
+import Link from "next/link";
+import type { ReactNode } from "react";
+import { BACK_TO_APPS } from "@/components/console/app-words";
+import { PageHeader } from "@/components/console/page-header";
+import { buttonClass } from "@/components/ui/button";
+import { EmptyState } from "@/components/ui/empty-state";
+import { currentVisit } from "@/lib/web/page";
+
+export default async function AppNotFound(): Promise<ReactNode> {
+  return (
+    <>
+      <PageHeader title="App not found" about={`Request ID ${(await currentVisit()).requestId}`} />
+      <EmptyState
+        icon={SearchX}
+        title="There is no such app here"
+        body="The address is mistyped, or the app belongs to another account."
+        action={
+          <Link href={BACK_TO_APPS.href} prefetch={false} className={buttonClass({ variant: "secondary" })}>
+            See your apps
+          </Link>
+        }
+      />
+    </>
+  );
+}

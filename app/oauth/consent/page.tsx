@@ -1,0 +1,54 @@
+import { AccountRow } from "@/components/signin/account-row";
+import { HostedCard } from "@/components/signin/hosted-card";
+import { ScopeList } from "@/components/signin/scope-list";
+import { Button } from "@/components/ui/button";
+import { PostForm } from "@/components/ui/post-form";
+import { findSession } from "@/lib/accounts/sessions";
+import { nextStep } from "@/lib/signin/next-step";
+import { continueRequest, hostedPage } from "@/lib/web/hosted-page";
+
+/** An app can call itself anything, so the page also says where the answer goes. */
+function placeOf(redirectUri: string): string {
+  const { protocol, host } = new URL(redirectUri);
+  return protocol === "http:" || protocol === "https:" ? host : `${protocol}//`;
+}
+
+export default hostedPage(async (hosted) => {
+  const { t, journey, visit, link } = hosted;
+  const { request } = journey;
+  if (!request) continueRequest(journey);
+  const step = await nextStep(request, await findSession(visit, journey.directoryId));
+  if (step.kind !== "consent") continueRequest(journey);
+
+  const { user } = step.signIn;
+  const app = request.app.name;
+  const switchAccount = (
+    <a href={link("/session/new")} className="link">
+      {t("consent.switchAccount")}
+    </a>
+  );
+  return (
+    <HostedCard
+      hosted={hosted}
+      title={t("consent.title", { app })}
+      footer={t("consent.destination", { destination: placeOf(request.redirectUri) })}
+    >
+      <PostForm action="/oauth/consent/submit" hidden={{ ...journey.query, account: user.id }}>
+        <AccountRow user={user} label={t("consent.signedInAs")} action={switchAccount} />
+        <ScopeList t={t} request={request} consented={step.consented} />
+        {request.app.requiredScopes.length > 0 && (
+          <p className="-mt-2 text-[13px] text-muted">{t("consent.requiredNote", { app })}</p>
+        )}
+        {/* Allow comes first, since Enter presses a form's first button. */}
+        <div className="flex flex-row-reverse gap-2.5">
+          <Button wide name="decision" value="allow">
+            {t("consent.allow")}
+          </Button>
+          <Button wide name="decision" value="deny" variant="secondary">
+            {t("consent.deny")}
+          </Button>
+        </div>
+      </PostForm>
+    </HostedCard>
+  );
+});

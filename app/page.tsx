@@ -1,0 +1,42 @@
+import { redirect } from "next/navigation";
+import { AccountRow } from "@/components/signin/account-row";
+import { HostedCard } from "@/components/signin/hosted-card";
+import { buttonClass } from "@/components/ui/button";
+import { canDevelop } from "@/lib/accounts/roles";
+import { findSession } from "@/lib/accounts/sessions";
+import { config } from "@/lib/platform/config/config";
+import { urlOn } from "@/lib/platform/http/hosts";
+import { CONSOLE_PATH } from "@/lib/signin/return-path";
+import { hostedPage } from "@/lib/web/hosted-page";
+
+export default hostedPage(async (hosted) => {
+  const { t, visit, link } = hosted;
+  const session = await findSession(visit);
+  if (!session) redirect(link("/session/new"));
+  const isDeveloper = canDevelop(session.user);
+  const signOut = (
+    <a href={link("/session/end")} className="link">
+      {t("signOut.submit")}
+    </a>
+  );
+  return (
+    <HostedCard hosted={hosted} title={t("home.title")}>
+      <AccountRow user={session.user} label={t("consent.signedInAs")} action={signOut} />
+      <div className="grid gap-2.5 empty:hidden">
+        {(isDeveloper || config().developerSignupOpen) && (
+          <a
+            href={urlOn("start", CONSOLE_PATH)}
+            className={buttonClass({ wide: true, variant: isDeveloper ? "primary" : "secondary" })}
+          >
+            {t("home.console")}
+          </a>
+        )}
+        {config().demo && (
+          <a href={urlOn("start", "/demo")} className={buttonClass({ wide: true, variant: "secondary" })}>
+            {t("home.demo")}
+          </a>
+        )}
+      </div>
+    </HostedCard>
+  );
+});

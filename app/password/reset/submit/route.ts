@@ -1,0 +1,4 @@
+import { route } from "@/lib/platform/http/endpoint";
+import { resetPasswordForm } from "@/lib/signin/forms/password-reset";
+
+export const { GET, POST, PUT, PATCH, DELETE, OPTIONS } = route(resetPasswordForm);

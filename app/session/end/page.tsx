@@ -1,0 +1,36 @@
+import { LogOut } from "lucide-react";
+import { redirect } from "next/navigation";
+import { Emblem } from "@/components/signin/emblem";
+import { HostedCard } from "@/components/signin/hosted-card";
+import { Button, buttonClass } from "@/components/ui/button";
+import { PostForm } from "@/components/ui/post-form";
+import { findSession } from "@/lib/accounts/sessions";
+import { afterLogout, readLogoutTicket } from "@/lib/signin/logout";
+import { hostedPage } from "@/lib/web/hosted-page";
+
+export default hostedPage(async (hosted) => {
+  const { t, visit, query, journey, link } = hosted;
+  const logout = readLogoutTicket(query);
+  const session = await findSession(visit, logout.directoryId);
+  if (!session) redirect(afterLogout(logout, visit));
+  const email = session.user.email ?? "";
+  return (
+    <HostedCard
+      hosted={hosted}
+      emblem={<Emblem icon={LogOut} tone="neutral" />}
+      title={t("signOut.title")}
+      subtitle={
+        logout.appName ? t("signOut.askedBy", { app: logout.appName, email }) : t("signOut.subtitle", { email })
+      }
+    >
+      <PostForm action="/session/end/submit" hidden={{ logout: query.all("logout")[0], lang: journey.query.lang }}>
+        <div className="grid gap-2.5">
+          <Button wide>{t("signOut.submit")}</Button>
+          <a href={logout.returnUrl ?? link("/")} className={buttonClass({ wide: true, variant: "secondary" })}>
+            {t("signOut.stay")}
+          </a>
+        </div>
+      </PostForm>
+    </HostedCard>
+  );
+});

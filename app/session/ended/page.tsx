@@ -1,0 +1,21 @@
+import { Check } from "lucide-react";
+import { Emblem } from "@/components/signin/emblem";
+import { HostedCard } from "@/components/signin/hosted-card";
+import { buttonClass } from "@/components/ui/button";
+import { hostedPage } from "@/lib/web/hosted-page";
+
+export default hostedPage((hosted) => {
+  const { t, link } = hosted;
+  return (
+    <HostedCard
+      hosted={hosted}
+      emblem={<Emblem icon={Check} tone="good" />}
+      title={t("signOut.doneTitle")}
+      subtitle={t("signOut.doneBody")}
+    >
+      <a href={link("/session/new")} className={buttonClass({ wide: true, variant: "secondary" })}>
+        {t("signIn.submit")}
+      </a>
+    </HostedCard>
+  );
+});

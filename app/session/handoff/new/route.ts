@@ -1,0 +1,4 @@
+import { route } from "@/lib/platform/http/endpoint";
+import { issueHandoffEndpoint } from "@/lib/signin/handoff";
+
+export const { GET, POST, PUT, PATCH, DELETE, OPTIONS } = route(issueHandoffEndpoint);

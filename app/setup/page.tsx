@@ -1,0 +1,21 @@
+import { DeadLink } from "@/components/signin/dead-link";
+import { NewAccountInputs } from "@/components/signin/fields";
+import { HostedCard } from "@/components/signin/hosted-card";
+import { Button } from "@/components/ui/button";
+import { PostForm } from "@/components/ui/post-form";
+import { isSetupOpen } from "@/lib/lifecycle/first-admin";
+import { hostedPage } from "@/lib/web/hosted-page";
+
+export default hostedPage(async (hosted) => {
+  const { t, query, journey } = hosted;
+  const token = query.get("token") ?? "";
+  if (!(await isSetupOpen(token))) return <DeadLink hosted={hosted} kind="setup" />;
+  return (
+    <HostedCard hosted={hosted} title={t("setup.title")} subtitle={t("setup.subtitle")}>
+      <PostForm action="/setup/submit" hidden={{ token, lang: journey.query.lang }}>
+        <NewAccountInputs hosted={hosted} />
+        <Button wide>{t("setup.submit")}</Button>
+      </PostForm>
+    </HostedCard>
+  );
+});

@@ -1,0 +1,17 @@
+import type { ClientType } from "@/lib/platform/db/client";
+
+export const BACK_TO_APPS = { href: "/developer", label: "Apps" };
+
+export const CLIENT_TYPES: Record<ClientType, { title: string; body: string }> = {
+  confidential: { title: "Server app", body: "Confidential: it runs on a server and keeps a client secret." },
+  public: { title: "Browser or native app", body: "Public: it runs on the person’s device and has no secret." },
+};
+
+export const PENDING_NOTE =
+  "This app redirects to another machine, so an admin must approve it before anyone can sign in.";
+
+const dates = new Intl.DateTimeFormat("en", { dateStyle: "medium", timeZone: "UTC" });
+
+export function formatDate(date: Date): string {
+  return dates.format(date);
+}

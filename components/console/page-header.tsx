@@ -1,0 +1,38 @@
+import { ChevronLeft } from "lucide-react";
+import Link from "next/link";
+import type { ReactNode } from "react";
+
+interface Props {
+  title: string;
+  about: string;
+  back?: { href: string; label: string };
+  emblem?: ReactNode;
+  /** A button or a badge, opposite the title. */
+  aside?: ReactNode;
+}
+
+export function PageHeader({ title, about, back, emblem, aside }: Props): ReactNode {
+  return (
+    <div className="mb-2">
+      <title>{`${title} · logi`}</title>
+      {back && (
+        <Link
+          href={back.href}
+          prefetch={false}
+          className="mb-4 -ml-1 inline-flex items-center gap-1 rounded-md text-[13px] font-medium text-muted hover:text-ink"
+        >
+          <ChevronLeft className="size-4" />
+          {back.label}
+        </Link>
+      )}
+      <div className="flex items-center gap-3.5">
+        {emblem}
+        <div className="flex-1">
+          <h1 className="text-[22px]/tight font-semibold tracking-tight">{title}</h1>
+          <p className="mt-1 text-muted">{about}</p>
+        </div>
+        {aside}
+      </div>
+    </div>
+  );
+}

@@ -1,0 +1,64 @@
+import type { ReactNode } from "react";
+import type { Hosted } from "@/lib/web/hosted-page";
+import { TextField, type TextFieldProps } from "../ui/field";
+import { PasswordField } from "../ui/password-field";
+
+type Props = { hosted: Hosted } & Partial<TextFieldProps>;
+
+export function EmailInput({ hosted: { t, typed, journey, problem }, ...field }: Props): ReactNode {
+  return (
+    <TextField
+      name="email"
+      label={t("common.email")}
+      type="email"
+      inputMode="email"
+      autoComplete="username"
+      autoCapitalize="none"
+      spellCheck={false}
+      required
+      defaultValue={typed.email ?? journey.request?.loginHint ?? undefined}
+      error={problem("email")}
+      {...field}
+    />
+  );
+}
+
+export function PasswordInput({ hosted: { t, problem }, isNew, ...field }: Props & { isNew?: boolean }): ReactNode {
+  return (
+    <PasswordField
+      name="password"
+      label={t("common.password")}
+      autoComplete={isNew ? "new-password" : "current-password"}
+      hint={isNew ? t("common.passwordHint") : undefined}
+      required
+      error={problem("password")}
+      show={t("common.show")}
+      hide={t("common.hide")}
+      {...field}
+    />
+  );
+}
+
+export function NewAccountInputs({ hosted }: { hosted: Hosted }): ReactNode {
+  const { t, typed, problem } = hosted;
+  return (
+    <>
+      <TextField
+        name="name"
+        label={t("common.name")}
+        aside={t("common.optional")}
+        autoComplete="name"
+        defaultValue={typed.name}
+        error={problem("name")}
+        autoFocus={!problem("email") && !problem("password")}
+      />
+      <EmailInput hosted={hosted} autoFocus={Boolean(problem("email"))} />
+      <PasswordInput hosted={hosted} isNew autoFocus={Boolean(problem("password"))} />
+    </>
+  );
+}
+
+/** Tells a password manager which account a lone password field belongs to. */
+export function KnownUsername({ email }: { email: string }): ReactNode {
+  return <input type="email" autoComplete="username" value={email} readOnly hidden />;
+}

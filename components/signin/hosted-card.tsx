@@ -1,0 +1,51 @@
+import type { ReactNode } from "react";
+import type { Locale } from "@/lib/platform/i18n/locale";
+import type { Hosted } from "@/lib/web/hosted-page";
+import { Avatar } from "../ui/avatar";
+import { LogoMark } from "../ui/logo";
+import { Notice } from "../ui/notice";
+import { Card, type CardProps } from "./card";
+
+const LANGUAGE_NAMES: Record<Locale, string> = { en: "English", ko: "한국어" };
+
+/** The card of a hosted page: the app's emblem, any problem that belongs to no field, and the choice of language. */
+export function HostedCard({ hosted, children, ...card }: CardProps & { hosted: Hosted }): ReactNode {
+  const { t, journey, languages, visit, problem } = hosted;
+  const app = journey.request?.app;
+  const below = (
+    <div className="flex w-full max-w-100 items-center justify-between px-2 text-xs text-muted">
+      <span className="flex items-center gap-1.5">
+        {t("common.securedBy")}
+        <LogoMark className="size-3.5" />
+        <span className="-ml-0.5 font-semibold">logi</span>
+      </span>
+      <nav aria-label={t("common.language")} className="flex gap-1">
+        {languages.map(({ locale, href }) => (
+          <a
+            key={locale}
+            href={href}
+            lang={locale}
+            aria-current={locale === visit.locale}
+            className="rounded-md px-1.5 py-1 hover:text-ink aria-[current=true]:font-medium aria-[current=true]:text-ink"
+          >
+            {LANGUAGE_NAMES[locale]}
+          </a>
+        ))}
+      </nav>
+    </div>
+  );
+  return (
+    <Card emblem={app && <Avatar of="app" name={app.name} size="lg" />} below={below} {...card}>
+      {problem() && <Notice tone="bad">{problem()}</Notice>}
+      {children}
+    </Card>
+  );
+}
+
+export function BackToSignIn({ hosted: { t, link } }: { hosted: Hosted }): ReactNode {
+  return (
+    <a href={link("/session/new")} className="link">
+      {t("common.backToSignIn")}
+    </a>
+  );
+}

@@ -1,0 +1,47 @@
+import { Check } from "lucide-react";
+import type { ReactNode } from "react";
+import { hasScope, STANDARD_SCOPES } from "@/lib/apps/scopes";
+import type { AuthorizationRequest } from "@/lib/oauth/authorization-request";
+import { isRequiredScope } from "@/lib/oauth/consent";
+import type { Translator } from "@/lib/platform/i18n/translate";
+import { Badge } from "../ui/badge";
+
+interface Props {
+  t: Translator;
+  request: AuthorizationRequest;
+  /** Undefined the first time, when nothing is newer than anything else. */
+  consented: string[] | undefined;
+}
+
+export function ScopeList({ t, request: { app, scopes }, consented }: Props): ReactNode {
+  return (
+    <fieldset className="min-w-0">
+      <legend className="mb-2 font-medium">{t("consent.wants", { app: app.name })}</legend>
+      <ul className="divide-y rounded-xl border">
+        {STANDARD_SCOPES.filter((scope) => hasScope(scopes, scope)).map((scope) => {
+          const required = isRequiredScope(app, scope);
+          const Row = required ? "div" : "label";
+          return (
+            <li key={scope} data-scope={scope}>
+              <Row className={`flex items-start gap-3 px-3.5 py-3 ${required ? "" : "cursor-pointer"}`}>
+                {required ? (
+                  <Check className="mt-0.5 size-4 shrink-0 text-muted" />
+                ) : (
+                  <input type="checkbox" name="scope" value={scope} defaultChecked className="mt-0.5 size-4 shrink-0" />
+                )}
+                <span className="flex-1">
+                  <span className="block font-medium">{t(`scopes.${scope}.title`)}</span>
+                  <span className="block text-[13px] text-muted">{t(`scopes.${scope}.body`)}</span>
+                </span>
+                <span className="grid justify-items-end gap-1">
+                  {consented && !hasScope(consented, scope) && <Badge tone="accent">{t("consent.new")}</Badge>}
+                  {required && <Badge>{t("consent.required")}</Badge>}
+                </span>
+              </Row>
+            </li>
+          );
+        })}
+      </ul>
+    </fieldset>
+  );
+}

@@ -1,0 +1,81 @@
+import type { ComponentProps, ReactNode } from "react";
+
+// 16px on a phone: iOS zooms in on anything smaller.
+const CONTROL = [
+  "w-full rounded-lg border border-control bg-surface px-3 text-base shadow-control transition sm:text-sm",
+  "placeholder:text-muted/80 focus:border-accent-ink focus:ring-3 focus:ring-accent/20 focus:outline-hidden",
+  "aria-invalid:border-bad aria-invalid:focus:ring-bad/15",
+].join(" ");
+
+export interface FieldProps {
+  name: string;
+  label: string;
+  hint?: string;
+  error?: string;
+  /** Shown opposite the label, and after the control in tab order. */
+  aside?: ReactNode;
+}
+
+function wiring({ name, hint, error }: FieldProps): ComponentProps<"input"> & ComponentProps<"textarea"> {
+  const describedBy = (error ?? hint) ? `${name}-note` : undefined;
+  return { id: name, name, "aria-invalid": error ? true : undefined, "aria-describedby": describedBy };
+}
+
+export function FieldNote({ name, hint, error }: Pick<FieldProps, "name" | "hint" | "error">): ReactNode {
+  if (!error && !hint) return null;
+  return (
+    <p
+      id={`${name}-note`}
+      role={error ? "alert" : undefined}
+      className={`text-[13px] ${error ? "text-bad" : "text-muted"}`}
+    >
+      {error ?? hint}
+    </p>
+  );
+}
+
+function Frame({ field, children }: { field: FieldProps; children: ReactNode }): ReactNode {
+  return (
+    <div className="relative grid gap-1.5">
+      <label htmlFor={field.name} className="justify-self-start font-medium">
+        {field.label}
+      </label>
+      {children}
+      <FieldNote {...field} />
+      {field.aside && <div className="absolute top-px right-0 text-[13px] text-muted">{field.aside}</div>}
+    </div>
+  );
+}
+
+export type TextFieldProps = FieldProps & { trailing?: ReactNode } & Omit<ComponentProps<"input">, "className">;
+
+export function TextField({ name, label, hint, error, aside, trailing, ...input }: TextFieldProps): ReactNode {
+  const field = { name, label, hint, error, aside };
+  return (
+    <Frame field={field}>
+      <div className="relative">
+        <input {...wiring(field)} {...input} className={`h-10 ${CONTROL} ${trailing ? "pr-16" : ""}`} />
+        {trailing && <div className="absolute inset-y-0 right-1.5 flex items-center">{trailing}</div>}
+      </div>
+    </Frame>
+  );
+}
+
+type LinesFieldProps = FieldProps & Omit<ComponentProps<"textarea">, "className">;
+
+/** A list that is typed one entry a line. */
+export function LinesField({ name, label, hint, error, aside, ...area }: LinesFieldProps): ReactNode {
+  const field = { name, label, hint, error, aside };
+  return (
+    <Frame field={field}>
+      <textarea
+        {...wiring(field)}
+        rows={2}
+        spellCheck={false}
+        autoCapitalize="none"
+        {...area}
+        className={`field-sizing-content min-h-16 py-2 font-mono sm:text-[13px]! ${CONTROL}`}
+      />
+    </Frame>
+  );
+}

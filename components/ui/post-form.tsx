@@ -1,0 +1,43 @@
+"use client";
+
+import { type ReactNode, useEffect, useState } from "react";
+
+/** A redirect to a native app leaves this page in place, so the form does not stay busy for good. */
+const BUSY_MS = 5000;
+
+interface Props {
+  action: string;
+  hidden?: Record<string, string | undefined>;
+  children: ReactNode;
+}
+
+/** A plain HTML form. Where there is JavaScript, a double click sends it once. */
+export function PostForm({ action, hidden = {}, children }: Props): ReactNode {
+  const [busy, setBusy] = useState(false);
+  useEffect(() => {
+    if (!busy) return;
+    const release = (): void => setBusy(false);
+    const timer = setTimeout(release, BUSY_MS);
+    window.addEventListener("pageshow", release);
+    return () => {
+      clearTimeout(timer);
+      window.removeEventListener("pageshow", release);
+    };
+  }, [busy]);
+
+  return (
+    <form
+      method="post"
+      action={action}
+      noValidate
+      aria-busy={busy}
+      onSubmit={(event) => (busy ? event.preventDefault() : setBusy(true))}
+      className="grid gap-4.5"
+    >
+      {Object.entries(hidden).map(
+        ([name, value]) => value && <input key={name} type="hidden" name={name} value={value} />,
+      )}
+      {children}
+    </form>
+  );
+}

@@ -1,0 +1,90 @@
+import { NextRequest } from "next/server";
+import NextAuth, { type AuthOptions, type CookieOption } from "next-auth";
+import { z } from "zod";
+import { demoCredentials } from "../apps/demo-app";
+import { HOUR } from "../platform/clock";
+import { config } from "../platform/config/config";
+import { deriveSecret } from "../platform/crypto/secrets";
+import { ApiError } from "../platform/http/api-error";
+import { readForm } from "../platform/http/body";
+import { type Action, endpoint } from "../platform/http/endpoint";
+import { urlOn } from "../platform/http/hosts";
+import { requireSameOrigin } from "../platform/http/origin-check";
+import { log } from "../platform/log";
+
+// The demo is an ordinary relying party. It is handed a client id and a secret, and learns the rest over HTTP.
+
+export const DEMO_AUTH_PATH = "/demo/auth";
+
+const claims = z.record(z.string(), z.unknown());
+export const demoSession = z.object({ idToken: z.string(), idClaims: claims, userinfo: claims });
+
+/** Apps on one hostname share cookies, and a developer's own next-auth app must not meet the demo's. */
+function cookie(name: string): CookieOption {
+  const secure = config().urls.start.startsWith("https:");
+  return { name: `logi_demo_${name}`, options: { httpOnly: true, sameSite: "lax", path: "/demo", secure } };
+}
+
+async function fetchUserinfo(accessToken: string | undefined): Promise<unknown> {
+  const reply = await fetch(urlOn("api", "/oauth/userinfo"), { headers: { authorization: `Bearer ${accessToken}` } });
+  return reply.json();
+}
+
+export function demoAuthOptions(): AuthOptions {
+  // next-auth takes its own URL from the environment only.
+  process.env.NEXTAUTH_URL = urlOn("start", DEMO_AUTH_PATH);
+  return {
+    providers: [
+      {
+        id: "logi",
+        name: "logi",
+        type: "oauth",
+        wellKnown: urlOn("api", "/.well-known/openid-configuration"),
+        ...demoCredentials(),
+        authorization: { params: { scope: "openid profile email" } },
+        idToken: true,
+        checks: ["pkce", "state", "nonce"],
+        profile: ({ sub }: { sub: string }) => ({ id: sub }),
+      },
+    ],
+    callbacks: {
+      jwt: async ({ token, account, profile }) =>
+        account
+          ? { idToken: account.id_token, idClaims: profile, userinfo: await fetchUserinfo(account.access_token) }
+          : token,
+      session: ({ session, token }) => ({ expires: session.expires, ...demoSession.parse(token) }),
+      redirect: () => urlOn("start", "/demo"),
+    },
+    secret: deriveSecret("demo", "session").toString("hex"),
+    session: { maxAge: HOUR },
+    pages: { signIn: "/demo", signOut: "/demo", error: "/demo" },
+    cookies: {
+      sessionToken: cookie("session"),
+      callbackUrl: cookie("callback"),
+      csrfToken: cookie("csrf"),
+      pkceCodeVerifier: cookie("pkce"),
+      state: cookie("state"),
+      nonce: cookie("nonce"),
+    },
+    // next-auth's details can hold tokens, so only its codes are logged.
+    logger: { error: (code) => log().info(`[demo] ${code}`), warn: () => undefined, debug: () => undefined },
+  };
+}
+
+const handle: Action = async (request, visit) => {
+  const nextauth = new URL(request.url).pathname.slice(DEMO_AUTH_PATH.length + 1).split("/");
+  // _log would write whatever a browser sends to the log.
+  if (!config().demo || nextauth[0] === "_log") {
+    throw new ApiError("not_found", "there is no such route", { explanation: "not_found" });
+  }
+  if (request.method === "POST") {
+    requireSameOrigin(visit);
+    await readForm(request.clone());
+  }
+  const { url, method, headers, body } = request;
+  const forwarded = new NextRequest(url, { method, headers, body });
+  const reply: unknown = await NextAuth(forwarded, { params: Promise.resolve({ nextauth }) }, demoAuthOptions());
+  return z.instanceof(Response).parse(reply);
+};
+
+export const demoAuthEndpoint = endpoint("person", { GET: handle, POST: handle });

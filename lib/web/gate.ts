@@ -1,0 +1,92 @@
+import { config } from "../platform/config/config";
+import { randomHex } from "../platform/crypto/secrets";
+import { ApiError } from "../platform/http/api-error";
+import { refusal } from "../platform/http/endpoint";
+import { configuredOrigin, urlOn } from "../platform/http/hosts";
+import { decodeFormText, readQuery } from "../platform/http/params";
+import { empty } from "../platform/http/replies";
+import { addSecurityHeaders, pagePolicy } from "../platform/http/security-headers";
+import { REQUEST_ID_HEADER, Visit } from "../platform/http/visit";
+import { firstSupported } from "../platform/i18n/locale";
+import { CONSOLE_PATH } from "../signin/return-path";
+import { hostOf, isEnglishOnly, kindOf } from "./routes";
+
+/** Layouts are not told the URL, so they learn its language from this request header. */
+export const LANG_HEADER = "x-logi-lang";
+
+interface Passage {
+  requestHeaders: Headers;
+  replyHeaders: Headers;
+}
+
+function isRead({ method }: Request): boolean {
+  return method === "GET" || method === "HEAD";
+}
+
+function isReachedDirectly(origin: string): boolean {
+  const { protocol, port } = new URL(origin);
+  return protocol === "http:" && Number(port || 80) === config().port;
+}
+
+/** The URL on the right host, or undefined if the request is there already. */
+function rightPlace(request: Request, { pathname, search }: URL): string | undefined {
+  const { urls } = config();
+  const asked = configuredOrigin(request.headers.get("x-forwarded-host"), request.headers.get("host"));
+  if (pathname === "/" && asked === urls.start && asked !== urls.api) return urlOn("start", CONSOLE_PATH);
+  const role = hostOf(pathname);
+  if (!role || asked === urls[role]) return undefined;
+
+  const kind = kindOf(pathname);
+  if (asked === undefined) {
+    // A proxy that rewrites Host makes every request look like this, and a redirect would never end.
+    const mayRedirect = isReachedDirectly(urls[role]) && isRead(request) && kind !== "program endpoint";
+    if (mayRedirect) return urls[role] + pathname + search;
+    if (urls[role] === urls.api) return undefined;
+    throw new ApiError("invalid_request", `the Host header must name ${urls[role]}; a proxy has to pass it on`, {
+      status: 421,
+    });
+  }
+  if (kind !== "program endpoint" && isRead(request)) return urls[role] + pathname + search;
+  throw new ApiError("not_found", `this route is served at ${urls[role]}`, { explanation: "not_found" });
+}
+
+/** Pages cannot choose their status, so what is wrong with a request for one is refused here. */
+function admitToPage(request: Request, visit: Visit, pathname: string): Passage {
+  const query = readQuery(request);
+  visit.lang = isEnglishOnly(pathname) ? "en" : firstSupported(query.all("lang"));
+  if (!isRead(request)) {
+    throw new ApiError("invalid_request", "the method must be GET", { status: 405, headers: { allow: "GET, HEAD" } });
+  }
+  for (const name of ["request", "token", "return_to"]) query.get(name);
+
+  const policy = pagePolicy(randomHex(16));
+  const requestHeaders = new Headers(request.headers);
+  // Next takes the nonce for its scripts from the request's copy of the policy.
+  requestHeaders.set("content-security-policy", policy);
+  requestHeaders.set(LANG_HEADER, visit.locale);
+  const replyHeaders = new Headers({ "content-security-policy": policy, [REQUEST_ID_HEADER]: visit.requestId });
+  addSecurityHeaders(replyHeaders);
+  return { requestHeaders, replyHeaders };
+}
+
+/** Gives each host its routes and each page its headers. It grants nothing: pages and handlers check access. */
+export function gate(request: Request): Response | Passage {
+  const visit = new Visit(request.headers);
+  const url = new URL(request.url);
+  const kind = kindOf(url.pathname);
+  try {
+    if (decodeFormText(url.pathname)?.includes("\0") ?? true) {
+      throw new ApiError("invalid_request", "the path has a NUL byte or a broken escape");
+    }
+    const location = rightPlace(request, url);
+    if (location) {
+      const redirect = empty(307, { location, "cache-control": "no-store" });
+      addSecurityHeaders(redirect.headers);
+      return redirect;
+    }
+    if (kind === "page") return admitToPage(request, visit, url.pathname);
+    return { requestHeaders: request.headers, replyHeaders: new Headers() };
+  } catch (failure) {
+    return refusal(failure, visit, kind === "program endpoint" ? "program" : "person");
+  }
+}

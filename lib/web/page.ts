@@ -1,0 +1,47 @@
+import { headers } from "next/headers";
+import { unstable_rethrow } from "next/navigation";
+import { cache, type ReactNode } from "react";
+import { reportFailure } from "../platform/http/error-reply";
+import { Params } from "../platform/http/params";
+import { Visit } from "../platform/http/visit";
+import { firstSupported } from "../platform/i18n/locale";
+import { LANG_HEADER } from "./gate";
+
+type Values = Record<string, string | string[] | undefined>;
+
+export type Page = (props: { params: Promise<Values>; searchParams: Promise<Values> }) => Promise<ReactNode>;
+
+export interface PageContext {
+  visit: Visit;
+  /** The dynamic segments of the path. */
+  segments: Params;
+  query: Params;
+}
+
+export const currentVisit: () => Promise<Visit> = cache(async () => {
+  const visit = new Visit(await headers());
+  visit.lang = firstSupported([visit.headers.get(LANG_HEADER) ?? ""]);
+  return visit;
+});
+
+function toParams(values: Values): Params {
+  return new Params(Object.entries(values).map(([name, value]) => [name, [value].flat()[0] ?? ""]));
+}
+
+/** Logs a failure under the request id, and hands that id to app/error.tsx as the error's digest. */
+export async function reported<T>(work: () => Promise<T>): Promise<T> {
+  const visit = await currentVisit();
+  try {
+    return await work();
+  } catch (failure) {
+    unstable_rethrow(failure);
+    throw Object.assign(new Error(reportFailure(failure, visit).message), { digest: visit.requestId });
+  }
+}
+
+export function page(render: (context: PageContext) => Promise<ReactNode> | ReactNode): Page {
+  return ({ params, searchParams }) =>
+    reported(async () =>
+      render({ visit: await currentVisit(), segments: toParams(await params), query: toParams(await searchParams) }),
+    );
+}

@@ -1,0 +1,23 @@
+import { isStartPath } from "../signin/return-path";
+
+const ON_EVERY_HOST = /^\/(healthz|icon\.svg|session\/handoff|session\/end\/submit)$/;
+const FOR_PROGRAMS = /^\/(healthz$|api\/|\.well-known\/|oauth\/(?!(authorize|logout|consent|errors)(\/|$)))/;
+const FOR_BROWSERS =
+  /^\/(oauth\/(authorize|authorize\/continue|logout)|session|session\/handoff(\/new)?|console\/login|demo\/auth\/.+|.+\/submit)$/;
+
+/** Which host serves a path, or undefined if all do. */
+export function hostOf(pathname: string): "api" | "start" | undefined {
+  if (ON_EVERY_HOST.test(pathname)) return undefined;
+  return isStartPath(pathname) ? "start" : "api";
+}
+
+/** Endpoints are route handlers, which set their own headers. Everything else is a page. A test holds this to app/. */
+export function kindOf(pathname: string): "program endpoint" | "browser endpoint" | "page" {
+  if (FOR_PROGRAMS.test(pathname)) return "program endpoint";
+  return FOR_BROWSERS.test(pathname) ? "browser endpoint" : "page";
+}
+
+/** The console and the error reference are for developers, and in English. */
+export function isEnglishOnly(pathname: string): boolean {
+  return isStartPath(pathname) || pathname === "/oauth/errors";
+}

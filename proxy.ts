@@ -1,0 +1,11 @@
+import { type NextRequest, NextResponse } from "next/server";
+import { gate } from "@/lib/web/gate";
+
+export function proxy(request: NextRequest): Response {
+  const verdict = gate(request);
+  return verdict instanceof Response
+    ? verdict
+    : NextResponse.next({ request: { headers: verdict.requestHeaders }, headers: verdict.replyHeaders });
+}
+
+export const config = { matcher: "/((?!_next/).*)" };
