@@ -24,6 +24,8 @@ function vouchForHeaders({ headers, socket }: IncomingMessage): string | undefin
   // logi has no server actions, and builds no URL from the request's scheme.
   delete headers["next-action"];
   delete headers["x-forwarded-proto"];
+  // Next hides its router's header from route handlers, which must not take the router's fetch for a visit.
+  if (headers.rsc) headers["sec-purpose"] = "prefetch";
   return configuredOrigin(headers["x-forwarded-host"]?.toString(), headers.host);
 }
 

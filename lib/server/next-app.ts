@@ -1,5 +1,6 @@
 import type { Server } from "node:http";
 import { config } from "../platform/config/config";
+import { ApiError } from "../platform/http/api-error";
 import type { Cleanup } from "./cleanup";
 import type { Mounts } from "./dispatch";
 import { HOT_ROUTES } from "./hot-routes";
@@ -24,6 +25,17 @@ export async function startNext(dev: boolean, servers: Server[], cleanup: Cleanu
   for (const server of servers.slice(1)) server.on("upgrade", (...args) => servers[0]?.emit("upgrade", ...args));
   if (dev) cleanup.add(() => app.close());
   const handle = app.getRequestHandler();
+  const { parseAndValidateFlightRouterState } =
+    await import("next/dist/server/app-render/parse-and-validate-flight-router-state.js");
+  const toNext: Mounts["next"] = (incoming, outgoing) => {
+    try {
+      // Next itself would answer a broken one with a 500.
+      parseAndValidateFlightRouterState(incoming.headers["next-router-state-tree"]);
+    } catch {
+      throw new ApiError("invalid_request", "the Next-Router-State-Tree header is malformed");
+    }
+    return handle(incoming, outgoing);
+  };
   // In development every route goes through Next, so that an edit to any of them takes effect.
-  return { direct: dev ? new Map() : HOT_ROUTES, next: (incoming, outgoing) => handle(incoming, outgoing) };
+  return { direct: dev ? new Map() : HOT_ROUTES, next: toNext };
 }

@@ -30,7 +30,7 @@ function signInUrl(path: string): string {
 export const consoleLoginEndpoint = endpoint("person", {
   async GET(http, visit) {
     // Next's router cannot follow a redirect to another host. Given no page, it loads this URL in full.
-    if (http.headers.has("rsc")) return notYet();
+    if (http.method === "GET" && isSpeculative(http)) return notYet();
     const path = returnPath(readQuery(http));
     if (await findSession(visit)) return redirectTo(http, urlOn("start", path));
     const { api, start } = config().urls;

@@ -18,8 +18,6 @@ import type { Visit } from "../platform/http/visit";
 import { firstSupported, LOCALES } from "../platform/i18n/locale";
 import { hostedForm } from "./forms/hosted-form";
 
-const MAX_TICKET_LENGTH = 16_000;
-
 const logoutSchema = z.object({
   directoryId: z.string(),
   appName: z.string().optional(),
@@ -35,7 +33,7 @@ const logoutTicket = ticket("logout", HOUR, logoutSchema);
 
 /** What an app asked for. Without a good ticket, it is a plain sign-out from the shared directory. */
 export function readLogoutTicket(params: Params): Logout {
-  return logoutTicket.read(params.get("logout", MAX_TICKET_LENGTH)) ?? { directoryId: SHARED_DIRECTORY };
+  return logoutTicket.read(params.all("logout")[0]) ?? { directoryId: SHARED_DIRECTORY };
 }
 
 function invalid(description: string): ApiError {

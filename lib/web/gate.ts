@@ -5,7 +5,7 @@ import { refusal } from "../platform/http/endpoint";
 import { configuredOrigin, urlOn } from "../platform/http/hosts";
 import { decodeFormText, readQuery } from "../platform/http/params";
 import { empty } from "../platform/http/replies";
-import { addSecurityHeaders, pagePolicy } from "../platform/http/security-headers";
+import { addSecurityHeaders, COMMON_HEADERS, pagePolicy } from "../platform/http/security-headers";
 import { REQUEST_ID_HEADER, Visit } from "../platform/http/visit";
 import { firstSupported } from "../platform/i18n/locale";
 import { CONSOLE_PATH } from "../signin/return-path";
@@ -85,7 +85,8 @@ export function gate(request: Request): Response | Passage {
       return redirect;
     }
     if (kind === "page") return admitToPage(request, visit, url.pathname);
-    return { requestHeaders: request.headers, replyHeaders: new Headers() };
+    // An endpoint sets its own policy, which one set here would replace.
+    return { requestHeaders: request.headers, replyHeaders: new Headers(COMMON_HEADERS) };
   } catch (failure) {
     return refusal(failure, visit, kind === "program endpoint" ? "program" : "person");
   }

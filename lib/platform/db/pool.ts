@@ -41,7 +41,7 @@ export function prepared<Row extends pg.QueryResultRow>(
 const OUTAGE_CODE =
   /^(ECONN|EPIPE|ETIMEDOUT|EHOSTUNREACH|ENOTFOUND|EAI_AGAIN|08|53300|57P0|P100[128]|P1017|P2024|P2028)/;
 const OUTAGE_MESSAGE =
-  /Connection terminated|timeout exceeded when trying to connect|reach database server|database system is|terminating connection|not queryable/;
+  /Connection terminated|timeout exceeded when trying to connect|reach database server|database system is|accepting connections|terminating connection|not queryable/;
 
 /** Whether a failure means that the database is away, so that the caller should try again. */
 export function isDatabaseOutage(error: unknown): boolean {

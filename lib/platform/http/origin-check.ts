@@ -18,5 +18,5 @@ export function requireSameOrigin(visit: Visit): void {
 /** A link checker's HEAD, a browser's prefetch or Next's router: nobody has asked to go there yet. */
 export function isSpeculative({ method, headers }: Request): boolean {
   const purpose = headers.get("sec-purpose") ?? headers.get("purpose") ?? "";
-  return method === "HEAD" || purpose.includes("prefetch") || headers.has("rsc") || headers.has("next-router-prefetch");
+  return method === "HEAD" || purpose.includes("prefetch");
 }

@@ -1,4 +1,4 @@
-const COMMON: [string, string][] = [
+export const COMMON_HEADERS: [string, string][] = [
   ["x-frame-options", "DENY"],
   ["x-content-type-options", "nosniff"],
   // Under no-referrer our own forms would send `Origin: null` and fail the Origin check.
@@ -32,6 +32,6 @@ export function pagePolicy(nonce: string): string {
 }
 
 export function addSecurityHeaders(headers: Headers): void {
-  for (const [name, value] of COMMON) headers.set(name, value);
+  for (const [name, value] of COMMON_HEADERS) headers.set(name, value);
   if (!headers.has("content-security-policy")) headers.set("content-security-policy", DATA_POLICY);
 }

@@ -39,7 +39,7 @@ async function ensureRunning(port?: number): Promise<number> {
     if (spawns++ > 0) await sleep(RETRY_MS);
     const account = postgresAccount();
     const binaries = postgresBinaries(account);
-    await initializeCluster(binaries, account);
+    initializeCluster(binaries, account);
     if (!runningPostmaster()) child = spawnPostmaster(binaries, account, port ?? (await freePort()));
   }
 }

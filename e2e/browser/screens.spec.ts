@@ -1,0 +1,114 @@
+import AxeBuilder from "@axe-core/playwright";
+import { expect, press, signIn, test } from "../support/browser";
+import { newEmail, PASSWORD } from "../support/logi";
+
+/** With SCREENSHOTS set to a folder, each screen is also saved there. */
+function inspector(page, look) {
+  return async (name, heading) => {
+    await expect(page.getByRole("heading", { name: heading }).first()).toBeVisible();
+    await page.waitForLoadState();
+    if (process.env.SCREENSHOTS)
+      await page.screenshot({ path: `${process.env.SCREENSHOTS}/${look}-${name}.png`, fullPage: true });
+    const { violations } = await new AxeBuilder({ page }).analyze();
+    const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
+    expect
+      .soft(
+        serious.map(({ id, nodes }) => `${id}: ${nodes[0].html}`),
+        name,
+      )
+      .toEqual([]);
+    const overflow = await page.evaluate(() => document.documentElement.scrollWidth - innerWidth);
+    expect.soft(overflow, `${name} scrolls sideways`).toBeLessThanOrEqual(0);
+  };
+}
+
+for (const [look, options] of Object.entries({
+  "wide-light": { viewport: { width: 1280, height: 800 }, colorScheme: "light" },
+  "narrow-dark": { viewport: { width: 360, height: 720 }, colorScheme: "dark" },
+})) {
+  test.describe(`${look}: no serious axe finding, and nothing wider than the screen`, () => {
+    test.use(options);
+
+    test("the hosted pages", async ({ page, logi, site }) => {
+      const inspect = inspector(page, look);
+      const app = await logi.app({
+        redirect_uris: [`${site.origin}/cb`],
+        allowed_scopes: ["profile", "email", "phone"],
+        required_scopes: ["email"],
+      });
+      const email = newEmail();
+      site.on("/cb", () => "<h1>Back</h1>");
+
+      await page.goto(app.request().url);
+      await inspect("sign-in", "Sign in");
+      await signIn(page, { email, password: "wrong" });
+      await expect(page.getByText("Incorrect email")).toBeVisible();
+      await inspect("sign-in-refused", "Sign in");
+      await page.getByRole("link", { name: "Create account" }).click();
+      await inspect("sign-up", "Create your account");
+      await page.getByLabel("Email").fill(email);
+      await page.getByLabel("Password").fill(PASSWORD);
+      await press(page, "Create account");
+      await inspect("mail-sent", "Check your email");
+      const { link } = await logi.mailbox.nth(email, 1);
+      await page.goto(link);
+      await inspect("verify", "Confirm your email");
+      await press(page, "Verify email");
+      await press(page, "Allow");
+      await page.waitForURL(/\/cb/);
+      await page.goto(app.request({ scope: "openid profile email phone" }).url);
+      await inspect("consent", "Allow Acme Notes");
+      await page.getByRole("link", { name: "한국어" }).click();
+      await inspect("consent-korean", /[가-힣]/);
+
+      await page.goto(`${logi.api}/password/forgot`);
+      await inspect("forgot", "Reset your password");
+      await page.getByLabel("Email").fill(email);
+      await press(page, "Send reset link");
+      for (const [name, url, heading] of [
+        ["reset", (await logi.mailbox.nth(email, 2)).link, "Choose a new password"],
+        ["dead-link", link, "no longer works"],
+        ["home", logi.api, "You are signed in"],
+        ["bad-redirect", app.request({ redirect_uri: `${site.origin}/cb/` }).url, "not set up correctly"],
+        ["not-found", `${logi.api}/nothing`, "Page not found"],
+        ["errors", `${logi.api}/oauth/errors#invalid_grant`, "Error reference"],
+        ["sign-out", `${logi.api}/session/end`, "Sign out?"],
+      ]) {
+        await page.goto(url);
+        await inspect(name, heading);
+      }
+      await press(page, "Sign out");
+      await inspect("signed-out", "You are signed out");
+    });
+
+    test("the console and the demo", async ({ page, logi }) => {
+      const inspect = inspector(page, look);
+      await page.goto(`${logi.start}/developer`);
+      await signIn(page, await logi.person());
+      await inspect("developer-mode", "Build with logi");
+      await press(page, "Turn on developer mode");
+      await inspect("apps-empty", "No apps yet");
+      await page.getByRole("link", { name: "Create app" }).click();
+      await page.getByLabel("Redirect URIs").fill("https://notes.acme.example/api/auth/callback/logi");
+      await press(page, "Create app");
+      await expect(page.getByText("This field is required.")).toBeVisible();
+      await inspect("new-app", "Create an app");
+      await page.getByLabel("Name", { exact: true }).fill("Acme Notes");
+      await press(page, "Create app");
+      await inspect("app-created", "Credentials");
+      await press(page, "Done");
+      await inspect("app", "Settings");
+      await page.goto(`${logi.start}/developer`);
+      await expect(page.getByRole("table")).toBeVisible();
+      await inspect("apps", "Apps");
+      await page.goto(`${logi.start}/developer/applications/nothing`);
+      await inspect("app-not-found", "App not found");
+
+      await page.goto(`${logi.start}/demo`);
+      await inspect("demo", "Demo app");
+      await press(page, "Sign in with logi");
+      await press(page, "Allow");
+      await inspect("demo-claims", "Userinfo");
+    });
+  });
+}

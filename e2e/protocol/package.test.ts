@@ -1,0 +1,53 @@
+import { execFile } from "node:child_process";
+import { existsSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { promisify } from "node:util";
+import * as client from "openid-client";
+import { expect, onTestFinished, test } from "vitest";
+import { words } from "../support/agent";
+import { CALLBACK } from "../support/app";
+import { newEmail, PASSWORD, startLogi } from "../support/logi";
+import { cleanEnvironment, newFolder, ROOT } from "../support/process";
+import { beginSignIn, discover } from "../support/stock-client";
+
+const npm = async (cwd, ...args) =>
+  (await promisify(execFile)("npm", args, { cwd, env: cleanEnvironment(), maxBuffer: 1e8 })).stdout;
+
+test(
+  "the packed package installs in an empty folder, where npx logi start runs the main job",
+  { timeout: 600_000 },
+  async () => {
+    const cwd = newFolder();
+    onTestFinished(() => rmSync(cwd, { recursive: true, force: true }));
+    const tarball = (await npm(ROOT, "pack", "--silent", "--pack-destination", cwd)).trim();
+    writeFileSync(join(cwd, "package.json"), "{}");
+    await npm(cwd, "install", "--prefer-offline", "--no-audit", "--no-fund", `./${tarball}`);
+
+    const logi = await startLogi({ cwd, command: ["npx", "--no", "logi", "start"] });
+    try {
+      const [agent, email] = [logi.agent(), newEmail()];
+      const console = await agent.submit(await agent.open(logi.setupLink()), { email, password: PASSWORD });
+      expect(words(console)).toContain("No apps yet");
+      const [asset] = /\/_next\/static\/[^"]+\.css/.exec(console.text);
+      expect((await agent.send(logi.start + asset)).status).toBe(200);
+      expect(words(await agent.open(`${logi.start}/demo`))).toContain("Sign in with logi");
+
+      const json = { name: "Packed", redirect_uris: [CALLBACK] };
+      const created = await agent.send(`${logi.start}/developer/applications/new/submit`, {
+        json,
+        headers: { origin: logi.start },
+      });
+      const config = await discover(
+        logi.api,
+        created.body.clientId,
+        client.ClientSecretBasic(created.body.clientSecret),
+      );
+      const signIn = await beginSignIn(config, { redirect_uri: CALLBACK });
+      const back = await agent.submit(await agent.open(signIn.url), { decision: "allow" });
+      expect((await signIn.finish(back.location)).claims().email).toBe(email);
+    } finally {
+      await logi.stop();
+    }
+    expect(existsSync(join(logi.dataDir, "postgres/postmaster.pid"))).toBe(false);
+  },
+);

@@ -1,0 +1,81 @@
+import { send } from "./http";
+
+const ENTITIES = { "&amp;": "&", "&quot;": '"', "&#x27;": "'", "&#39;": "'", "&lt;": "<", "&gt;": ">" };
+const unescape = (html) => html.replace(/&(amp|quot|#x27|#39|lt|gt);/g, (entity) => ENTITIES[entity]);
+const attribute = (tag, name) => unescape(new RegExp(` ${name}="([^"]*)"`).exec(tag)?.[1] ?? "");
+
+/** What a person would read on a page. */
+export function words({ text }) {
+  return unescape(text.replace(/<(script|style)\b.*?<\/\1>/gs, "").replace(/<[^>]+>/g, " ")).replace(/\s+/g, " ");
+}
+
+/** The action of a page's first form, and what it would send untouched. */
+export function formOf(page) {
+  const [html] = /<form\b.*?<\/form>/s.exec(page.text) ?? [];
+  if (!html) throw new Error(`no form at ${page.url}: ${words(page)}`);
+  const fields = {};
+  for (const [tag] of html.matchAll(/<input\b[^>]*>/g)) {
+    const name = attribute(tag, "name");
+    if (name) fields[name] = [...(fields[name] ?? []), attribute(tag, "value")];
+  }
+  return { action: new URL(attribute(html, "action"), page.url).href, fields };
+}
+
+export function linkOn(page, label) {
+  const [tag] = new RegExp(`<a\\b[^>]*>(?=${label}</a>)`).exec(page.text);
+  return new URL(attribute(tag, "href"), page.url).href;
+}
+
+/** A browser without JavaScript: cookies by hostname, forms, and redirects for as long as they stay on logi. */
+export class Agent {
+  jars = new Map();
+
+  constructor(
+    private logi,
+    private headers = {},
+  ) {}
+
+  jar(url) {
+    const { hostname } = new URL(url);
+    if (!this.jars.has(hostname)) this.jars.set(hostname, new Map());
+    return this.jars.get(hostname);
+  }
+
+  async send(url, options = {}) {
+    const jar = this.jar(url);
+    const cookie = [...jar].map((pair) => pair.join("=")).join("; ") || undefined;
+    const headers = { accept: "text/html", cookie, ...this.headers, ...options.headers };
+    const reply = await send(url, { port: this.logi.port, ...options, headers });
+    for (const line of reply.headers["set-cookie"] ?? []) {
+      const [, name, value] = /^([^=]+)=([^;]*)/.exec(line);
+      if (value) jar.set(name, value);
+      else jar.delete(name);
+    }
+    return reply;
+  }
+
+  async open(url, options) {
+    let reply = await this.send(url, options);
+    for (let hops = 0; [this.logi.api, this.logi.start].includes(reply.location?.origin); hops++) {
+      if (hops === 15) throw new Error(`redirect loop at ${reply.url}`);
+      reply = await this.send(reply.location.href);
+    }
+    return reply;
+  }
+
+  submit(page, values = {}, headers = {}) {
+    const { action, fields } = formOf(page);
+    return this.open(action, {
+      form: { ...fields, ...values },
+      headers: { origin: new URL(page.url).origin, ...headers },
+    });
+  }
+
+  async signIn({ email, password }, url = `${this.logi.api}/session/new`) {
+    return this.submit(await this.open(url), { email, password });
+  }
+
+  async isSignedIn() {
+    return (await this.send(`${this.logi.api}/`)).status === 200;
+  }
+}

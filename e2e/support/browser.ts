@@ -1,0 +1,53 @@
+import { once } from "node:events";
+import { createServer } from "node:http";
+import { test as base, expect } from "@playwright/test";
+import { sharedLogi } from "./logi";
+
+export { expect };
+
+export const test = base.extend({
+  // eslint-disable-next-line no-empty-pattern -- Playwright reads a fixture's needs from this pattern.
+  logi: ({}, provide) => provide(sharedLogi()),
+
+  /** Any test fails if its page throws, or if the policy blocks something. */
+  page: async ({ page }, provide) => {
+    const faults = [];
+    page.on("pageerror", (error) => faults.push(error.message));
+    page.on("console", (message) => /Content.Security.Policy/i.test(message.text()) && faults.push(message.text()));
+    await provide(page);
+    expect(faults).toEqual([]);
+  },
+
+  /** An app's own web server. To a browser, 127.0.0.1 is another site than localhost. */
+  // eslint-disable-next-line no-empty-pattern
+  site: async ({}, provide) => {
+    const routes = new Map();
+    const server = createServer(async (request, reply) => {
+      const url = new URL(request.url, `http://${request.headers.host}`);
+      const body = Buffer.concat(await request.toArray()).toString();
+      const outcome = await routes.get(url.pathname)?.({ url, body });
+      if (outcome?.redirect) reply.writeHead(302, { location: outcome.redirect }).end();
+      else reply.writeHead(outcome ? 200 : 404, { "content-type": "text/html" }).end(outcome);
+    });
+    await once(server.listen(0, "127.0.0.1"), "listening");
+    await provide({
+      origin: `http://127.0.0.1:${server.address().port}`,
+      on: (path, handler) => routes.set(path, handler),
+    });
+    server.close().closeAllConnections();
+  },
+});
+
+export function press(page, name) {
+  return page.getByRole("button", { name, exact: true }).click();
+}
+
+export async function signIn(page, { email, password }) {
+  await page.getByLabel("Email").fill(email);
+  await page.getByLabel("Password").fill(password);
+  await press(page, "Sign in");
+}
+
+export function copyField(page, label) {
+  return page.getByRole("group", { name: label }).locator("code");
+}

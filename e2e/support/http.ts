@@ -1,0 +1,63 @@
+import { once } from "node:events";
+import { request } from "node:http";
+import { createServer } from "node:net";
+
+export async function freePort() {
+  const probe = createServer().listen(0, "127.0.0.1");
+  await once(probe, "listening");
+  const { port } = probe.address();
+  await once(probe.close(), "close");
+  return port;
+}
+
+/**
+ * One request to a server on loopback, whatever host the URL names: Node does not resolve start.localhost, and
+ * fetch cannot set Host. Redirects are not followed.
+ */
+export function send(url, { method, headers = {}, form, json, body, port } = {}) {
+  const [, host, path] = /^https?:\/\/([^/]+)(.*)$/s.exec(String(url));
+  const typed = {};
+  if (form) [body, typed["content-type"]] = [encode(form), "application/x-www-form-urlencoded"];
+  if (json !== undefined) [body, typed["content-type"]] = [JSON.stringify(json), "application/json"];
+  const options = {
+    host: "127.0.0.1",
+    port: port ?? new URL(`http://${host}`).port,
+    path: path || "/",
+    method: method ?? (body === undefined ? "GET" : "POST"),
+    headers: withoutUndefined({ host, ...typed, ...headers }),
+    maxHeaderSize: 64 * 1024,
+  };
+  return new Promise((resolve, reject) => {
+    const outgoing = request(options, async (reply) => {
+      const text = Buffer.concat(await reply.toArray()).toString();
+      resolve({
+        url: String(url),
+        status: reply.statusCode,
+        headers: reply.headers,
+        text,
+        body: text && reply.headers["content-type"]?.includes("json") ? JSON.parse(text) : undefined,
+        location: reply.headers.location && new URL(reply.headers.location, url),
+      });
+    });
+    outgoing.on("error", reject).end(body);
+  });
+}
+
+function withoutUndefined(object) {
+  return Object.fromEntries(Object.entries(object).filter(([, value]) => value !== undefined));
+}
+
+/** A list repeats the parameter, and undefined leaves it out. */
+export function encode(parameters) {
+  const pairs = Object.entries(parameters).flatMap(([name, value]) => [value ?? []].flat().map((item) => [name, item]));
+  return new URLSearchParams(pairs).toString();
+}
+
+export async function until(check, what, seconds = 60) {
+  for (const deadline = Date.now() + seconds * 1000; Date.now() < deadline;) {
+    const value = await check();
+    if (value) return value;
+    await new Promise((resolve) => setTimeout(resolve, 25));
+  }
+  throw new Error(`gave up waiting for ${what}`);
+}

@@ -1,0 +1,69 @@
+import js from "@eslint/js";
+import { defineConfig, globalIgnores } from "eslint/config";
+import { createNodeResolver, importX } from "eslint-plugin-import-x";
+import reactHooks from "eslint-plugin-react-hooks";
+import tseslint from "typescript-eslint";
+
+/** The folders of lib/, top row first. Each imports only from its own row and the rows below. */
+const LAYERS = [
+  ["server", "cli", "web"],
+  ["direct"],
+  ["signin"],
+  ["lifecycle"],
+  ["oauth"],
+  ["factors"],
+  ["apps"],
+  ["accounts"],
+  ["events"],
+  ["platform"],
+  ["rp"],
+];
+
+const zones = [
+  { target: "lib", from: ["app", "components"], message: "lib imports no screens." },
+  { target: "components", from: "app", message: "Components import no routes." },
+  ...LAYERS.slice(1).map((row, index) => ({
+    target: row.map((folder) => `lib/${folder}`),
+    from: LAYERS.slice(0, index + 1).flatMap((above) => above.map((folder) => `lib/${folder}`)),
+    message: "A folder of lib imports only from the rows below it.",
+  })),
+];
+
+const TESTS = ["e2e/**", "**/*.test.ts", "vitest.config.ts", "playwright.config.ts"];
+const extensions = [".ts", ".tsx", ".js"];
+
+export default defineConfig(
+  globalIgnores([".next", "dist", ".logi", "test-results", "lib/platform/db/generated", "next-env.d.ts"]),
+  js.configs.recommended,
+  tseslint.configs.recommended,
+  {
+    plugins: { "import-x": importX },
+    settings: {
+      "import-x/extensions": extensions,
+      "import-x/parsers": { "@typescript-eslint/parser": [".ts", ".tsx"] },
+      "import-x/resolver-next": [createNodeResolver({ extensions, alias: { "@": [import.meta.dirname] } })],
+    },
+    rules: {
+      "import-x/no-cycle": ["error", { ignoreExternal: true }],
+      "import-x/no-restricted-paths": ["error", { basePath: import.meta.dirname, zones }],
+      "import-x/no-duplicates": "error",
+      eqeqeq: "error",
+    },
+  },
+  { files: ["**/*.js"], languageOptions: { globals: { process: false, console: false, URL: false } } },
+  {
+    files: ["**/*.ts", "**/*.tsx"],
+    ignores: TESTS,
+    extends: [tseslint.configs.recommendedTypeChecked, reactHooks.configs.flat.recommended],
+    languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
+    rules: {
+      "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
+      "@typescript-eslint/no-non-null-assertion": "error",
+    },
+  },
+  {
+    files: ["lib/**"],
+    ignores: ["lib/web/**", "lib/server/**"],
+    rules: { "no-restricted-imports": ["error", { patterns: ["next", "next/*", "react"] }] },
+  },
+);
