@@ -50,7 +50,7 @@ export default defineConfig(
       eqeqeq: "error",
     },
   },
-  { files: ["**/*.js"], languageOptions: { globals: { process: false, console: false, URL: false } } },
+  { files: ["**/*.js"], languageOptions: { globals: { process: false, console: false, URL: false, fetch: false } } },
   {
     files: ["**/*.ts", "**/*.tsx"],
     ignores: TESTS,

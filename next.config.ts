@@ -12,6 +12,9 @@ const config: NextConfig = {
   // `npm test` runs tsc; a first `npm start` need not wait for it.
   typescript: { ignoreBuildErrors: true },
   serverExternalPackages: ["@prisma/adapter-pg", "ioredis", "rate-limiter-flexible"],
+  headers: () => [
+    { source: "/fonts/inter.woff2", headers: [{ key: "cache-control", value: "public, max-age=604800" }] },
+  ],
   experimental: { agentUpgrade: false },
 };
 

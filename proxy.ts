@@ -8,4 +8,4 @@ export function proxy(request: NextRequest): Response {
     : NextResponse.next({ request: { headers: verdict.requestHeaders }, headers: verdict.replyHeaders });
 }
 
-export const config = { matcher: "/((?!_next/(?:static/|hmr)).*)" };
+export const config = { matcher: "/((?!fonts/(?:inter\\.woff2|LICENSE)$|_next/(?:static/|hmr)).*)" };

@@ -1,5 +1,6 @@
-import { buildCli, install, runCli } from "./steps.js";
+import { buildCli, copyFont, install, runCli } from "./steps.js";
 
 await install();
 await buildCli();
+copyFont();
 await runCli(["start", "--dev"]);

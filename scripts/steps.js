@@ -2,7 +2,7 @@
 // JavaScript with typed comments and import only from Node.
 import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
@@ -116,9 +116,21 @@ export async function buildCli() {
   });
 }
 
+/**
+ * Under a fixed URL, because the pages that are made without React use the font too.
+ * @returns {void}
+ */
+export function copyFont() {
+  const [from, to] = [join(root, "node_modules/@fontsource-variable/inter"), join(root, "public/fonts")];
+  if (existsSync(join(to, "inter.woff2"))) return;
+  cpSync(join(from, "LICENSE"), join(to, "LICENSE"));
+  cpSync(join(from, "files/inter-latin-wght-normal.woff2"), join(to, "inter.woff2"));
+}
+
 /** @returns {Promise<void>} */
 export async function buildAll() {
   await buildCli();
+  copyFont();
   await unlessFresh(".next/.logi-inputs", WEB_INPUTS, () => {
     console.error("Building logi; this takes a minute or two...");
     // A Turbopack build relies on symlinks, which `npm pack` drops.

@@ -9,7 +9,9 @@ export default async function ConsoleLayout({ children }: { children: ReactNode 
   if (!user) return children;
   return (
     <div className="min-h-dvh md:grid md:grid-cols-[15rem_minmax(0,1fr)]">
-      <Sidebar user={user} />
+      <div className="border-b bg-surface md:border-r md:border-b-0">
+        <Sidebar user={user} />
+      </div>
       <main className="mx-auto grid w-full max-w-5xl grid-cols-1 content-start gap-5 px-4 py-7 sm:px-8 md:py-10">
         {children}
       </main>

@@ -28,7 +28,7 @@ function Resource({ icon: Icon, href, children }: { icon: LucideIcon; href: stri
 /** A column on a wide screen, and a bar along the top on a narrow one. */
 export function Sidebar({ user }: { user: Account }): ReactNode {
   return (
-    <header className="grid grid-cols-[1fr_auto] items-center gap-y-2 border-b bg-surface p-3 md:sticky md:top-0 md:flex md:h-dvh md:flex-col md:items-stretch md:border-r md:border-b-0">
+    <header className="grid grid-cols-[1fr_auto] items-center gap-y-2 p-3 md:sticky md:top-0 md:flex md:h-dvh md:flex-col md:items-stretch">
       <Link
         href={CONSOLE_PATH}
         prefetch={false}

@@ -30,12 +30,12 @@ export function ScopeList({ t, request: { app, scopes }, consented }: Props): Re
                   <input type="checkbox" name="scope" value={scope} defaultChecked className="mt-0.5 size-4 shrink-0" />
                 )}
                 <span className="flex-1">
-                  <span className="block font-medium">{t(`scopes.${scope}.title`)}</span>
+                  <span className="flex items-start gap-1">
+                    <span className="flex-1 font-medium">{t(`scopes.${scope}.title`)}</span>
+                    {consented && !hasScope(consented, scope) && <Badge tone="accent">{t("consent.new")}</Badge>}
+                    {required && <Badge>{t("consent.required")}</Badge>}
+                  </span>
                   <span className="block text-[13px] text-muted">{t(`scopes.${scope}.body`)}</span>
-                </span>
-                <span className="grid justify-items-end gap-1">
-                  {consented && !hasScope(consented, scope) && <Badge tone="accent">{t("consent.new")}</Badge>}
-                  {required && <Badge>{t("consent.required")}</Badge>}
                 </span>
               </Row>
             </li>

@@ -23,6 +23,7 @@ export const pool: () => pg.Pool = processWide("pool", () => {
     connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
     application_name: "logi",
     // Prisma's adapter writes times without an offset.
+    // eslint-disable-next-line @typescript-eslint/no-misused-promises -- pg awaits this hook; its types do not say so.
     onConnect: (client) => client.query("SET TIME ZONE 'UTC'"),
   });
   const lost = (error: Error): void => log().warn(`a database connection was lost: ${error.message}`);

@@ -73,7 +73,7 @@ export function AppForm({ onCreated }: { onCreated: (app: CreatedApp) => void })
           name="redirect_uris"
           label="Redirect URIs"
           placeholder="http://localhost:4000/callback"
-          hint="One a line. https, http on localhost, or a native app’s own scheme."
+          hint="One per line: https, http on localhost, or a native app’s own scheme."
           required
           error={fields.redirect_uris}
         />
