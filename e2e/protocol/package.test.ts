@@ -46,7 +46,7 @@ test(
       const back = await agent.submit(await agent.open(signIn.url), { decision: "allow" });
       expect((await signIn.finish(back.location)).claims().email).toBe(email);
     } finally {
-      await logi.stop();
+      await logi.stop("SIGTERM", { group: false });
     }
     expect(existsSync(join(logi.dataDir, "postgres/postmaster.pid"))).toBe(false);
   },

@@ -54,9 +54,9 @@ export async function launch({ env = {}, cwd = newFolder(), command } = {}) {
     return health?.status === 200 && output.includes("logi is ready");
   }, "logi to be ready");
 
-  /** Signals the whole process group, as a terminal does. Gives the exit code. */
-  async function stop(signal = "SIGINT") {
-    if (isRunning()) process.kill(-child.pid, signal);
+  /** Signals the whole process group, as a terminal does, or one process, as a supervisor does. Gives the exit code. */
+  async function stop(signal = "SIGINT", { group = true } = {}) {
+    if (isRunning()) process.kill(group ? -child.pid : child.pid, signal);
     return (await closed)[0];
   }
 

@@ -12,7 +12,7 @@ export function stopRequested(): Promise<void> {
 
     // npm runs a script through `sh`. Where that is dash, a signal for npm kills the shell and never gets here.
     const { npm_lifecycle_event: event = "", npm_lifecycle_script: script = "" } = process.env;
-    if (!["start", "dev", "npx"].includes(event) || !/^"?(logi|node scripts\/)/.test(script)) return;
+    if (!["start", "dev", "npx"].includes(event) || !/^['"]?(logi|node scripts\/)/.test(script)) return;
     const parent = process.ppid;
     setInterval(() => process.ppid !== parent && resolve(), PARENT_POLL_MS).unref();
   });
