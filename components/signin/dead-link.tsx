@@ -1,5 +1,6 @@
 import { Unlink } from "lucide-react";
 import type { ReactNode } from "react";
+import { withQuery } from "@/lib/platform/http/hosts";
 import type { Hosted } from "@/lib/web/hosted-page";
 import { buttonClass } from "../ui/button";
 import { Emblem } from "./emblem";
@@ -15,7 +16,10 @@ export function DeadLink({ hosted, kind }: { hosted: Hosted; kind: "signUp" | "r
       title={t("deadLink.title")}
       subtitle={t(`deadLink.${kind}`)}
     >
-      <a href={journey.isOver ? path : link(path)} className={buttonClass({ wide: true })}>
+      <a
+        href={journey.isOver ? withQuery(path, { ...journey.query, request: undefined }) : link(path)}
+        className={buttonClass({ wide: true })}
+      >
         {t(kind === "reset" ? "deadLink.newReset" : "signIn.submit")}
       </a>
     </HostedCard>

@@ -100,12 +100,21 @@ test("odd requests to any route never get a 500", async () => {
       "/oauth/consent",
       "/session/new?form=x",
     ],
-    ...[`/session/end?logout=${"x".repeat(17_000)}`, "/oauth/logout?logout=x", "/setup", "/x/submit", "/_next/x"],
+    ...[
+      `/session/end?logout=${"x".repeat(17_000)}`,
+      "/oauth/logout?logout=x",
+      "/setup",
+      "/x/submit",
+      "/_next/x",
+      "/fonts/inter.woff2",
+      /\/_next\/static\/[^"]+\.js/.exec((await logi.send("/signup")).text)[0],
+    ],
   ].map((path) => logi.api + path);
   urls.push(
     ...[
       "/developer?page=-1",
       "/demo/auth/nothing",
+      "/demo/auth/csrf?callbackUrl=zz",
       "/demo/auth/callback/logi?code=x",
       "/demo/auth/error?error=%0d%0a",
     ].map((path) => logi.start + path),
@@ -115,6 +124,7 @@ test("odd requests to any route never get a 500", async () => {
     for (const options of [
       {},
       { headers: { cookie: "session_id=%zz; logi_demo_session=x; logi_demo_callback=%", "accept-language": ";q=;,," } },
+      { headers: { range: "bytes=99999999-", "if-match": '"x"' } },
       { headers: { rsc: "1", "next-router-state-tree": "%5B" } },
       { body: "--", headers: { "content-type": "multipart/form-data; boundary=x", origin: new URL(url).origin } },
     ]) {
@@ -125,4 +135,9 @@ test("odd requests to any route never get a 500", async () => {
   }
   expect(faults).toEqual([]);
   expect((await app.tokens(agent)).token_type).toBe("Bearer");
+});
+
+test("a long list in JSON is refused before it is worked on", async () => {
+  const body = JSON.stringify({ x: Array(400_000).fill(0) });
+  await expectRefusal(post("/api/v1/oauth/authorize", "application/json", body), 400, "more than 200 parameters");
 });

@@ -103,3 +103,11 @@ test("an app's name stays text", async () => {
   expect(words(page)).toContain(`Allow ${name} to use your account?`);
   expect(page.text).not.toContain("<img");
 });
+
+test("unticking everything denies the request and takes the scopes back", async () => {
+  const app = await logi.app();
+  const tokens = await app.tokens(agent, { scope: "email" });
+  const page = await agent.open(app.request({ scope: "email", prompt: "consent" }).url);
+  expect(answerOf(await agent.submit(page, { decision: "allow", scope: [] })).error).toBe("access_denied");
+  expect((await logi.userinfo(tokens.access_token)).status).toBe(401);
+});

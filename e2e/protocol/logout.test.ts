@@ -46,7 +46,8 @@ test("a prefetch or a HEAD signs nobody out", async () => {
     { headers: { "sec-purpose": "prefetch" } },
     { headers: { rsc: "1", "next-router-prefetch": "1" } },
   ]) {
-    await agent.open(logoutUrl({ id_token_hint }), options);
+    const { location } = await agent.send(logoutUrl({ id_token_hint }), options);
+    await agent.send(location.href, options);
     expect(await agent.isSignedIn(), JSON.stringify(options)).toBe(true);
   }
   expect(words(await agent.open(logoutUrl({ id_token_hint })))).toContain("You are signed out");
@@ -72,4 +73,14 @@ test("the session dies on the server, not only in the browser", async () => {
   await agent.open(logoutUrl({ id_token_hint }));
   agent.jar(logi.api).set("session_id", cookie);
   expect(await agent.isSignedIn()).toBe(false);
+});
+
+test("an ID token whose key has been retired leads to the question, not to an error", async () => {
+  const { agent, id_token_hint } = await signedIn();
+  const header = Buffer.from('{"alg":"RS256","kid":"retired"}').toString("base64url");
+  const page = await agent.open(
+    logoutUrl({ id_token_hint: id_token_hint.replace(/^[^.]+/, header), post_logout_redirect_uri: BYE }),
+  );
+  expect(await agent.isSignedIn()).toBe(true);
+  expect((await agent.submit(page)).location.href).toBe(BYE);
 });

@@ -103,3 +103,22 @@ describe("reset", () => {
     expect(await logi.mailbox.all(unknown)).toEqual([]);
   });
 });
+
+test("a reset revokes API keys", async () => {
+  const user = await logi.createUser("developer");
+  const [key, agent] = [await logi.createKey(user), logi.agent()];
+  await askForReset(user.email);
+  await agent.submit(await agent.open((await logi.mailbox.nth(user.email, 1)).link), { password: NEW_PASSWORD });
+  expect((await logi.register({}, key)).body.error).toBe("unauthenticated");
+});
+
+test("the link in the notice of a reset leads back to an app's own directory", async () => {
+  const [app, agent, email] = [await logi.app({ directory: "own" }), logi.agent(), newEmail()];
+  const signIn = await agent.open(app.request().url);
+  await agent.submit(await agent.open(linkOn(signIn, "Create account")), { email, password: "the first password" });
+  await agent.submit(await agent.open((await logi.mailbox.nth(email, 1)).link));
+  await askForReset(email, agent, linkOn(signIn, "Forgot password\\?"));
+  await agent.submit(await agent.open((await logi.mailbox.nth(email, 2)).link), { password: NEW_PASSWORD });
+  await askForReset(email, logi.agent(), (await logi.mailbox.nth(email, 3)).link);
+  expect((await logi.mailbox.nth(email, 4)).subject).toBe("Reset your password");
+});

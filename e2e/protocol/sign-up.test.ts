@@ -105,3 +105,11 @@ test("the mail is in the person's language and holds nothing that they typed", a
   expect(mail.subject).toMatch(/[가-힣]/);
   expect(mail.text + mail.html).not.toContain("evil.test");
 });
+
+test("a link for an address that has since got an account says that it no longer works", async () => {
+  const email = newEmail();
+  const { agent } = await signUp({ email });
+  const page = await agent.open((await logi.mailbox.nth(email, 1)).link);
+  await logi.admin("create-user", "--email", email, "--password", PASSWORD);
+  expect(words(await agent.submit(page))).toContain("This link no longer works");
+});

@@ -76,3 +76,10 @@ test("openid-client reads a refusal, with its state and issuer", async () => {
   const back = await logi.agent().open(signIn.url);
   await expect(signIn.finish(back.location)).rejects.toMatchObject({ error: "login_required" });
 });
+
+test("openid-client reads why its secret was refused", async () => {
+  const config = await discover(logi.api, (await logi.app()).client_id, client.ClientSecretPost("wrong"));
+  await expect(client.refreshTokenGrant(config, "x")).rejects.toMatchObject({
+    error_description: "client secret mismatch",
+  });
+});

@@ -1,7 +1,7 @@
 import { audit, type Source } from "../events/audit";
 import { MINUTE, now, secondsFromNow } from "../platform/clock";
 import { hashSecret, newId, randomHex } from "../platform/crypto/secrets";
-import { db, transaction, type User, type UserRole } from "../platform/db/client";
+import { db, type Transaction, transaction, type User, type UserRole } from "../platform/db/client";
 import { ApiError } from "../platform/http/api-error";
 import { bearerToken } from "../platform/http/authorization";
 import { type Account, ACTIVE_USER, toAccount, WITH_PRIMARY_EMAIL } from "./users";
@@ -46,6 +46,18 @@ export async function createApiKey(
     await audit(tx, "api_key.created", { userId: user.id, details: { id, scopes } }, source);
   });
   return { key, scopes };
+}
+
+export async function revokeApiKeys(
+  tx: Transaction,
+  which: { userId: string; id?: string },
+  source: Source,
+): Promise<void> {
+  const revoked = await tx.apiKey.updateManyAndReturn({
+    where: { ...which, revokedAt: null },
+    data: { revokedAt: now() },
+  });
+  for (const { id, userId } of revoked) await audit(tx, "api_key.revoked", { userId, details: { id } }, source);
 }
 
 /** A key can do what its scopes and its holder's present role both allow. */

@@ -66,6 +66,7 @@ export async function createUser(tx: Transaction, { email, ...fields }: NewUser,
   } catch (error) {
     throw isUniqueViolation(error) ? new Problem("email_taken", "email") : error;
   }
+  await tx.pendingSignup.updateMany({ where: { directoryId, email, usedAt: null }, data: { usedAt: createdAt } });
   await audit(tx, "user.created", { userId: id, details: { role } }, source);
   await appointBootstrapAdmin(tx, source);
   return tx.user.findUniqueOrThrow({ where: { id } });

@@ -88,9 +88,12 @@ const schema = z
         context.addIssue({ code: "custom", path: [field], message });
       const signsInByBrowser = app.directory === "shared" && app.grant_types.includes("authorization_code");
       if (signsInByBrowser && app.redirect_uris.length === 0) fault("redirect_uris", "needs at least one URI");
-      if (app.grant_types.length === 0) fault("grant_types", "needs at least one grant type");
+      if (app.grant_types.every((type) => type === "refresh_token"))
+        fault("grant_types", "needs a grant type that signs people in");
       if (app.client_type === "public" && !app.require_pkce) fault("require_pkce", "must be true for a public app");
-      const stray = app.required_scopes.find((scope) => !hasScope(app.allowed_scopes, scope));
+      const stray = app.required_scopes.find(
+        (scope) => !hasScope(["openid", "offline_access", ...app.allowed_scopes], scope),
+      );
       if (stray) fault("required_scopes", `"${stray}" is not among the allowed scopes`);
     },
     { when: ({ issues }) => issues.length === 0 },

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { isRegistered, redirectUriFault } from "./redirect-uris";
+import { isRegistered, redirectUriFault, staysOnDevice } from "./redirect-uris";
 
 test.each([
   "https://app.example/cb?x=1",
@@ -14,6 +14,8 @@ test.each([
   ["JavaScript:alert(1)", "scheme"],
   ["java\tscript:alert(1)", "percent-encoded"],
   ["localhost:3000/cb", "full URI"],
+  ["htps://app.example/cb", "mistyped"],
+  ["http://localhost/a,http://localhost/b", "two URIs"],
   ["/callback", "full URI"],
   ["https:app.example", "full URI"],
   ["https://app.example/cb#", "fragment"],
@@ -46,3 +48,11 @@ test("whatever is put into a loopback URI, a match still leads to the registered
     }),
   );
 });
+
+test.each([
+  ["com.example.app:/done", true],
+  ["myapp://callback", true],
+  ["microsoft-edge:https://app.example/cb", false],
+  ["googlechromes://app.example/cb", false],
+  ["googlechrome://3405803777/cb", false],
+])("%s stays on the device: %s", (uri, stays) => expect(staysOnDevice(uri)).toBe(stays));

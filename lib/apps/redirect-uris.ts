@@ -23,6 +23,8 @@ export function redirectUriFault(uri: string): string | undefined {
     return "must be a full URI, such as https://app.example.com/callback";
   }
   if (BROWSER_SCHEME.test(url.protocol)) return `cannot use the ${url.protocol} scheme`;
+  if (!isWeb(url) && /^h+t+p*s*:$/.test(url.protocol)) return "looks like a mistyped http or https";
+  if (/^[^?]*,\w+:\/\//.test(uri)) return "looks like two URIs; give each separately";
   if (uri.includes("#")) return "cannot have a fragment";
   if (uri.includes("*")) return "cannot have a wildcard, since URIs are matched exactly";
   if (url.username || url.password) return "cannot hold a user name or password";
@@ -41,10 +43,13 @@ export function isRegistered(registered: readonly string[], requested: string): 
   return registered.some((uri) => withoutLoopbackPort(uri) === withoutLoopbackPort(requested));
 }
 
-/** Whether the URI can only lead to the device that the browser runs on. */
+/**
+ * Whether the URI can only lead to the device that the browser runs on. Browsers have schemes of their own that open
+ * a site, as in microsoft-edge:https://example.com, so a custom scheme counts only if nothing after it could be a host.
+ */
 export function staysOnDevice(uri: string): boolean {
   const url = new URL(uri);
-  return !isWeb(url) || isLoopbackHost(url.hostname);
+  return isWeb(url) ? isLoopbackHost(url.hostname) : !/[.:%]|\d{7}|0x/i.test(uri.slice(url.protocol.length));
 }
 
 export function webOrigins(uris: readonly string[]): string[] {

@@ -1,9 +1,12 @@
+import { existsSync } from "node:fs";
 import { createApiKey, type KeyScope } from "../accounts/api-keys";
 import { SHARED_DIRECTORY } from "../accounts/directories";
 import { createUser, findUserByEmail, isActive, parseEmail, parseName } from "../accounts/users";
 import { OPERATOR } from "../events/audit";
 import { hashNewPassword } from "../factors/password";
+import { config } from "../platform/config/config";
 import { transaction, type UserRole } from "../platform/db/client";
+import { clusterPath } from "../platform/db/embedded-cluster";
 import { OperatorError } from "../platform/operator-error";
 import { unique } from "../platform/text";
 import type { Cleanup } from "../server/cleanup";
@@ -23,10 +26,21 @@ export interface CreateKeyOptions {
   json?: boolean;
 }
 
+/** From the wrong folder, a command would otherwise seem to work on a database that no server uses. */
+async function open(cleanup: Cleanup): Promise<void> {
+  const { databaseUrl, dataDir } = config();
+  if (!databaseUrl && !existsSync(clusterPath())) {
+    process.stderr.write(
+      `There is no database in ${dataDir}, so a new one is made. If you have one, set LOGI_DATA_DIR.\n`,
+    );
+  }
+  await openDatabase(cleanup);
+}
+
 export async function createUserCommand(options: CreateUserOptions, cleanup: Cleanup): Promise<string> {
   const [email, name] = [parseEmail(options.email), parseName(options.name)];
   const passwordHash = await hashNewPassword(options.password);
-  await openDatabase(cleanup);
+  await open(cleanup);
   const { id, role } = await transaction((tx) =>
     createUser(tx, { directoryId: SHARED_DIRECTORY, email, name, passwordHash, role: options.role }, OPERATOR),
   );
@@ -35,7 +49,7 @@ export async function createUserCommand(options: CreateUserOptions, cleanup: Cle
 
 export async function createKeyCommand(options: CreateKeyOptions, cleanup: Cleanup): Promise<string> {
   const email = parseEmail(options.email);
-  await openDatabase(cleanup);
+  await open(cleanup);
   const user = await findUserByEmail(SHARED_DIRECTORY, email);
   if (!user) throw new OperatorError(`No user has the email ${email}; make one with \`logi admin create-user\`.`);
   if (!isActive(user)) throw new OperatorError(`The account of ${email} is disabled or deleted.`);

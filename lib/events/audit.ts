@@ -10,6 +10,7 @@ export type AuditEventName =
   | "password.locked"
   | "password.reset"
   | "api_key.created"
+  | "api_key.revoked"
   | "app.created"
   | "app.approved"
   | "consent.changed"

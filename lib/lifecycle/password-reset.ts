@@ -1,4 +1,6 @@
 import { z } from "zod";
+import { revokeApiKeys } from "../accounts/api-keys";
+import { directoryParameter } from "../accounts/directories";
 import { endSessions } from "../accounts/sessions";
 import { ACTIVE_USER, findUserByEmail, isActive, parseEmail } from "../accounts/users";
 import { audit } from "../events/audit";
@@ -60,7 +62,7 @@ export function findPasswordReset(token: string): Promise<PasswordReset | null> 
   });
 }
 
-/** Whoever knew the old password loses their sessions and their tokens in every app. */
+/** Whoever knew the old password loses their sessions, their API keys and their tokens in every app. */
 export async function resetPassword(token: string, typedPassword: string | undefined, visit: Visit): Promise<User> {
   const reset = await findPasswordReset(token);
   if (!reset) throw new Problem("link_dead");
@@ -75,9 +77,11 @@ export async function resetPassword(token: string, typedPassword: string | undef
     const user = await tx.user.update({ where: { id: userId }, data: { passwordHash } });
     await endSessions(tx, { userId }, visit);
     await revokeGrants(tx, { userId }, "password_reset", visit);
+    await revokeApiKeys(tx, { userId }, visit);
     await clearLockout(tx, userId);
     await audit(tx, "password.reset", { userId }, visit);
-    await sendMail.add(tx, composeLetter("changed", email, visit.locale, urlOn("api", "/password/forgot")));
+    const resetAgain = urlOn("api", "/password/forgot", { directory: directoryParameter(user.directoryId) });
+    await sendMail.add(tx, composeLetter("changed", email, visit.locale, resetAgain));
     return user;
   });
 }

@@ -93,7 +93,6 @@ export async function completeSignUp(token: string, typedPassword: string | unde
     const spend = { usedAt: now() };
     const { count } = await tx.pendingSignup.updateMany({ where: { tokenHash, usedAt: null }, data: spend });
     if (count === 0) throw new Problem("link_dead");
-    await tx.pendingSignup.updateMany({ where: { directoryId, email, usedAt: null }, data: spend });
     return createUser(tx, { directoryId, email, name, passwordHash }, visit);
   });
 }

@@ -26,7 +26,7 @@ const loadClient = prepared<Client>(
 const failures = rateLimit({ name: "client authentication", max: 20, perSeconds: MINUTE });
 
 export function invalidClient(description: string): ApiError {
-  return new ApiError("invalid_client", description, { headers: { "www-authenticate": 'Basic realm="logi"' } });
+  return new ApiError("invalid_client", description);
 }
 
 function readCredentials(headers: Headers, form: Params): { id: string; secret?: string } {

@@ -1,4 +1,4 @@
-import { compactVerify, errors, type JWTPayload, SignJWT } from "jose";
+import { compactVerify, decodeJwt, decodeProtectedHeader, errors, type JWTPayload, SignJWT } from "jose";
 import type { z } from "zod";
 import { config } from "../platform/config/config";
 import { activeKey, ALGORITHM, keySet } from "./signing-keys";
@@ -24,4 +24,16 @@ export async function readJwt<T extends { iss: string }>(token: string, shape: z
   ).catch(() => undefined);
   const claims = verified && shape.safeParse(JSON.parse(Buffer.from(verified.payload).toString())).data;
   return claims?.iss === config().urls.api ? claims : undefined;
+}
+
+/** The audience that a token claims, if it names this issuer and a key that is no longer kept. It proves nothing. */
+export async function audienceUnderRetiredKey(token: string): Promise<string | undefined> {
+  const { keys } = await keySet();
+  try {
+    const [{ kid }, { iss, aud }] = [decodeProtectedHeader(token), decodeJwt(token)];
+    const isRetired = iss === config().urls.api && !keys.some((key) => key.kid === kid);
+    return isRetired && typeof aud === "string" && /^[\w.-]+$/.test(aud) ? aud : undefined;
+  } catch {
+    return undefined;
+  }
 }

@@ -10,6 +10,7 @@ import { clientAddress } from "./client-address";
 import { sendResponse, toHeaders, toRequest } from "./node-adapter";
 
 const METHODS = ["GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS"];
+const FILES = /^\/(_next\/static|fonts)\//;
 
 export interface Mounts {
   direct: ReadonlyMap<string, Handler>;
@@ -24,14 +25,17 @@ function vouchForHeaders({ headers, socket }: IncomingMessage): string | undefin
   // logi has no server actions, and builds no URL from the request's scheme.
   delete headers["next-action"];
   delete headers["x-forwarded-proto"];
+  // Next's file server turns these into a 500 when they cannot be met, and no file here is large enough to need them.
+  for (const name of ["range", "if-match", "if-unmodified-since"]) delete headers[name];
   // Next hides its router's header from route handlers, which must not take the router's fetch for a visit.
   if (headers.rsc) headers["sec-purpose"] = "prefetch";
   return configuredOrigin(headers["x-forwarded-host"]?.toString(), headers.host);
 }
 
 function refuseMalformed({ method = "", url = "", headers }: IncomingMessage): void {
-  if (!METHODS.includes(method)) {
-    const allow = METHODS.join(", ");
+  const methods = FILES.test(url) ? ["GET", "HEAD"] : METHODS;
+  if (!methods.includes(method)) {
+    const allow = methods.join(", ");
     throw new ApiError("invalid_request", `the method must be one of: ${allow}`, { status: 405, headers: { allow } });
   }
   if (!url.startsWith("/")) throw new ApiError("invalid_request", "the request target must be a path");

@@ -1,4 +1,4 @@
-import { SHARED_DIRECTORY } from "../accounts/directories";
+import { directoryParameter, knownDirectory, SHARED_DIRECTORY } from "../accounts/directories";
 import { findWaitingRequest, requestOver, type WaitingRequest } from "../oauth/waiting-requests";
 import { urlOn } from "../platform/http/hosts";
 import type { Params } from "../platform/http/params";
@@ -10,7 +10,7 @@ export const CONTINUE_PATH = "/oauth/authorize/continue";
 
 /** Why a person is on the hosted pages. Its `query` goes along in every link, form and mail, never in a cookie. */
 export interface Journey {
-  query: { request?: string; return_to?: string; lang?: string };
+  query: { request?: string; directory?: string; return_to?: string; lang?: string };
   /** Undefined if the person came by themselves, or if the app's request is over. */
   request?: WaitingRequest;
   isOver: boolean;
@@ -21,11 +21,13 @@ export async function readJourney(params: Params, visit: Visit): Promise<Journey
   visit.lang = firstSupported(params.all("lang"));
   const id = params.get("request");
   const request = id ? await findWaitingRequest(id) : undefined;
+  const directoryId = request?.app.directoryId ?? (await knownDirectory(params.get("directory")));
+  const directory = directoryParameter(directoryId);
   return {
-    query: { request: id, return_to: safeReturnPath(params.get("return_to")), lang: visit.lang },
+    query: { request: id, directory, return_to: safeReturnPath(params.get("return_to")), lang: visit.lang },
     request,
     isOver: id !== undefined && !request,
-    directoryId: request?.app.directoryId ?? SHARED_DIRECTORY,
+    directoryId,
   };
 }
 
@@ -34,7 +36,6 @@ export function requireRequest({ request }: Journey): WaitingRequest {
   return request;
 }
 
-/** A request that is over no longer says which directory the person belongs to. */
 export function directoryOf({ isOver, directoryId }: Journey): string {
   if (isOver) throw requestOver();
   return directoryId;

@@ -84,7 +84,12 @@ const handle: Action = async (request, visit) => {
   const { url, method, headers, body } = request;
   const forwarded = new NextRequest(url, { method, headers, body });
   const reply: unknown = await NextAuth(forwarded, { params: Promise.resolve({ nextauth }) }, demoAuthOptions());
-  return z.instanceof(Response).parse(reply);
+  // next-auth answers a bad callbackUrl, in the query or in its cookie, with a 500.
+  if (reply instanceof Response && reply.status < 500) return reply;
+  throw new ApiError(
+    "invalid_request",
+    "next-auth refused the request; check callbackUrl, or clear this site's cookies",
+  );
 };
 
 export const demoAuthEndpoint = endpoint("person", { GET: handle, POST: handle });

@@ -57,7 +57,7 @@ function admitToPage(request: Request, visit: Visit, pathname: string): Passage 
   if (!isRead(request)) {
     throw new ApiError("invalid_request", "the method must be GET", { status: 405, headers: { allow: "GET, HEAD" } });
   }
-  for (const name of ["request", "token", "return_to"]) query.get(name);
+  for (const name of ["request", "directory", "token", "return_to"]) query.get(name);
 
   const policy = pagePolicy(randomHex(16));
   const requestHeaders = new Headers(request.headers);

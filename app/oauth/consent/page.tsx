@@ -10,7 +10,7 @@ import { continueRequest, hostedPage } from "@/lib/web/hosted-page";
 /** An app can call itself anything, so the page also says where the answer goes. */
 function placeOf(redirectUri: string): string {
   const { protocol, host } = new URL(redirectUri);
-  return protocol === "http:" || protocol === "https:" ? host : `${protocol}//`;
+  return protocol === "http:" || protocol === "https:" ? host : redirectUri;
 }
 
 export default hostedPage(async (hosted) => {

@@ -50,6 +50,13 @@ export function errorReply(error: ApiError, visit: Visit, audience: Audience): R
       ? json({ ...errorBody(error, visit.requestId), fields }, error.status)
       : errorPage(error, visit);
   for (const [name, value] of Object.entries(headers)) reply.headers.set(name, value);
+  // RFC 6749 §5.2. Only then, because some libraries show a challenge in place of the body that explains it.
+  if (error.code === "invalid_client" && error.status === 401 && visit.headers.has("authorization")) {
+    reply.headers.set(
+      "www-authenticate",
+      `Basic realm="logi", error="${error.code}", error_description="${error.message}"`,
+    );
+  }
   if (retryAfter) reply.headers.set("retry-after", String(retryAfter));
   return reply;
 }

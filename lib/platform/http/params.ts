@@ -3,12 +3,20 @@ import { ApiError } from "./api-error";
 const MAX_VALUE_LENGTH = 2048;
 const MAX_PARAMETERS = 200;
 
+function tooManyParameters(): ApiError {
+  return new ApiError("invalid_request", `more than ${MAX_PARAMETERS} parameters`);
+}
+
 /** The parameters of a query or a form. */
 export class Params {
   private readonly values = new Map<string, string[]>();
 
   constructor(entries: Iterable<[string, string]>) {
-    for (const [name, value] of entries) this.values.set(name, [...this.all(name), value]);
+    let count = 0;
+    for (const [name, value] of entries) {
+      if (++count > MAX_PARAMETERS) throw tooManyParameters();
+      this.values.set(name, [...this.all(name), value]);
+    }
   }
 
   /** RFC 6749 §3.1: a parameter without a value counts as absent, and none may come twice. */
@@ -44,7 +52,7 @@ export function decodeFormText(encoded: string): string | undefined {
 /** Unlike URLSearchParams, this refuses a broken escape instead of quietly changing the value. */
 export function parseParams(encoded: string): Params {
   const pairs = encoded.split("&", MAX_PARAMETERS + 1);
-  if (pairs.length > MAX_PARAMETERS) throw new ApiError("invalid_request", `more than ${MAX_PARAMETERS} parameters`);
+  if (pairs.length > MAX_PARAMETERS) throw tooManyParameters();
   return new Params(
     pairs.filter(Boolean).map((pair): [string, string] => {
       const at = pair.includes("=") ? pair.indexOf("=") : pair.length;

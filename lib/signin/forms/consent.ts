@@ -1,5 +1,6 @@
 import { findSession } from "../../accounts/sessions";
-import { chosenScopes } from "../../oauth/consent";
+import { chosenScopes, recordConsent } from "../../oauth/consent";
+import { transaction } from "../../platform/db/client";
 import { ApiError } from "../../platform/http/api-error";
 import { Problem } from "../../platform/problem";
 import { advance } from "../advance";
@@ -18,5 +19,6 @@ export const consentForm = hostedForm("/oauth/consent", async ({ form, journey, 
   if (form.require("account") !== session.user.id) throw new Problem("account_changed");
   const approvedScopes = chosenScopes(request, form.all("scope"));
   const denied = approvedScopes.length === 0;
+  if (denied) await transaction((tx) => recordConsent(tx, session.user.id, request, [], visit));
   return advance(http, visit, { ...request, approvedBy: session.user.id, approvedScopes, denied });
 });
