@@ -7,7 +7,7 @@ import tseslint from "typescript-eslint";
 /** The folders of lib/, top row first. Each imports only from its own row and the rows below. */
 const LAYERS = [
   ["server", "cli", "web"],
-  ["direct"],
+  ["direct", "management"],
   ["signin"],
   ["lifecycle"],
   ["oauth"],

@@ -21,9 +21,14 @@ export async function hasAdmin(tx: Transaction): Promise<boolean> {
   return (await tx.user.count({ where: { role: "admin" } })) > 0;
 }
 
+/** Transactions that change who is an admin take turns. */
+export function takeAdminTurn(tx: Transaction): Promise<void> {
+  return takeTurn(tx, "admins");
+}
+
 /** Whether this transaction may make the first admin. Others that ask wait until it ends. */
 export async function claimFirstAdmin(tx: Transaction): Promise<boolean> {
-  await takeTurn(tx, "first admin");
+  await takeAdminTurn(tx);
   return !(await hasAdmin(tx));
 }
 
@@ -43,5 +48,8 @@ export async function enableDeveloperMode(
   if (canDevelop(user)) return;
   if (!config().developerSignupOpen) throw new ApiError("forbidden", "only an admin can make you a developer here");
   if (!user.emailVerified) throw new ApiError("forbidden", "developer mode needs a verified email");
-  await transaction((tx) => setRole(tx, user.id, "developer", source));
+  await transaction(async (tx) => {
+    await takeAdminTurn(tx);
+    if (await tx.user.count({ where: { id: user.id, role: "user" } })) await setRole(tx, user.id, "developer", source);
+  });
 }

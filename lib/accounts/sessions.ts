@@ -79,9 +79,10 @@ export async function holdSession(tx: Transaction, id: string): Promise<boolean>
 export async function openSession(visit: Visit, user: User, amr: string[]): Promise<void> {
   const previous = await findSession(visit, user.directoryId);
   const setCookie = await transaction(async (tx) => {
-    // A reset that commits while the old password is being checked must still shut that password out.
+    // A reset or a disabling that commits while the password is being checked must still shut it out.
     const unchanged = await tx.$executeRaw`
-      SELECT FROM users WHERE id = ${user.id} AND password_hash IS NOT DISTINCT FROM ${user.passwordHash} FOR SHARE`;
+      SELECT FROM users WHERE id = ${user.id} AND password_hash IS NOT DISTINCT FROM ${user.passwordHash}
+        AND disabled_at IS NULL FOR SHARE`;
     if (unchanged === 0) throw new Problem("invalid_credentials", "password");
 
     const kept = previous?.user.id === user.id && (await holdSession(tx, previous.id)) ? previous : undefined;

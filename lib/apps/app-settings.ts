@@ -1,107 +1,110 @@
 import { z } from "zod";
-import { isLoopbackHost } from "../platform/addresses";
-import { config } from "../platform/config/config";
 import { parseFields } from "../platform/http/fields";
-import { cleanName, unique } from "../platform/text";
-import { MAX_URI_LENGTH, redirectUriFault } from "./redirect-uris";
-import { distinctScopes, hasScope, SCOPE_NAMES } from "./scopes";
+import { unique } from "../platform/text";
+import { redirectUriFault } from "./redirect-uris";
+import { distinctScopes, isAllowedScope, scopeFault } from "./scopes";
+import * as type from "./setting-types";
 
-const MAX_NAME_LENGTH = 100;
-const MAX_LIST_LENGTH = 50;
-const MAX_GRACE_SECONDS = 60;
 const GRANT_TYPES = ["authorization_code", "refresh_token", "urn:ietf:params:oauth:grant-type:device_code"];
 
-type Fault = (text: string) => string | undefined;
+const uris = type.listOf(type.checkedText(redirectUriFault));
+const scopes = type.listOf(type.checkedText(scopeFault), distinctScopes);
+const origins = type.listOf(type.checkedText(type.originFault), (items) =>
+  unique(items.map((item) => URL.parse(item)?.origin ?? item)),
+);
+const grantType = type.checkedText((text) =>
+  GRANT_TYPES.includes(text) ? undefined : `is not one of: ${GRANT_TYPES.join(", ")}`,
+);
+const colour = type.clearable((text) =>
+  /^#[0-9a-f]{6}$/i.test(text) ? undefined : "must be a colour such as #0f766e",
+);
+const moment = z.iso
+  .datetime({ offset: true, error: "must be a time such as 2030-01-31T00:00:00Z" })
+  .refine((text) => /^[2-8]/.test(text), "must be after the year 1999 and before 9000")
+  .overwrite((text) => new Date(text).toJSON() ?? text);
 
-function checkedText(fault: Fault): z.ZodType<string> {
-  return z
-    .string("must be text")
-    .trim()
-    .superRefine((text, context) => {
-      const cause = fault(text);
-      if (cause) context.addIssue({ code: "custom", message: `"${text.slice(0, 80).toWellFormed()}" ${cause}` });
-    });
-}
+/** Everything that an app's owner decides, named as on the wire. The API, the console and files all use these. */
+export const settingFields = z.object({
+  name: type.shortText(100),
+  client_type: type.choice("confidential", "public").describe("Fixed at creation."),
+  directory: type.choice("shared", "own").describe("Fixed at creation."),
+  redirect_uris: uris,
+  post_logout_redirect_uris: uris,
+  allowed_scopes: scopes,
+  required_scopes: scopes,
+  scope_descriptions: z
+    .record(z.string(), type.shortText(120), "must be an object of scopes and their descriptions")
+    .describe("What the consent page says of each custom scope."),
+  grant_types: type.listOf(grantType),
+  require_pkce: type.flag,
+  refresh_grace_seconds: type.wholeNumber(0, 60),
+  client_secret_expires_at: moment.nullable(),
+  enforce_canonical_resolution: type.flag,
+  scope_drift_policy: type.choice("block", "log_only", "alert"),
+  mfa_policy: type.choice("off", "optional", "required"),
+  allowed_origins: origins,
+  widget_origins: origins,
+  webhook_url: type.clearable(type.receiverFault),
+  backchannel_logout_uri: type.clearable(type.receiverFault),
+  logo_url: type.clearable(type.httpsFault),
+  accent_color: colour,
+  terms_url: type.clearable(type.pageFault),
+  privacy_url: type.clearable(type.pageFault),
+});
 
-function listOf(item: z.ZodType<string>, tidy: (items: string[]) => string[] = unique): z.ZodType<string[]> {
-  return z
-    .array(z.unknown(), "must be a list")
-    .max(MAX_LIST_LENGTH, `can have at most ${MAX_LIST_LENGTH} entries`)
-    .pipe(z.array(item))
-    .transform((items) => tidy(items));
-}
+export type AppSettings = z.output<typeof settingFields>;
 
-function choice<const T extends string>(...choices: T[]): z.ZodType<T> {
-  return z.enum(choices, `must be one of: ${choices.join(", ")}`);
-}
+export const changedSettings = settingFields.partial();
+export const newSettings = changedSettings.extend({ name: settingFields.shape.name });
 
-function among(names: readonly string[]): Fault {
-  return (text) => (names.includes(text) ? undefined : `is not one of: ${names.join(", ")}`);
-}
-
-const originFault: Fault = (text) => {
-  const url = URL.parse(text);
-  return url && url.href === `${url.origin}/`
-    ? redirectUriFault(text)
-    : "must be an origin without a path, such as https://app.example.com";
+export const DEFAULT_SETTINGS: Omit<AppSettings, "name"> = {
+  client_type: "confidential",
+  directory: "shared",
+  redirect_uris: [],
+  post_logout_redirect_uris: [],
+  allowed_scopes: ["openid", "profile", "email"],
+  required_scopes: [],
+  scope_descriptions: {},
+  grant_types: GRANT_TYPES,
+  require_pkce: true,
+  refresh_grace_seconds: 0,
+  client_secret_expires_at: null,
+  enforce_canonical_resolution: false,
+  scope_drift_policy: "block",
+  mfa_policy: "optional",
+  allowed_origins: [],
+  widget_origins: [],
+  webhook_url: null,
+  backchannel_logout_uri: null,
+  logo_url: null,
+  accent_color: null,
+  terms_url: null,
+  privacy_url: null,
 };
 
-const receiverFault: Fault = (text) => {
-  const url = text.length <= MAX_URI_LENGTH ? URL.parse(text) : null;
-  if (!url || !/^https?:$/.test(url.protocol) || url.username || url.password) return "must be an https URL";
-  const isPublic = url.protocol === "https:" && !isLoopbackHost(url.hostname);
-  return isPublic || config().localMode ? undefined : "must be a public https URL";
-};
+const consistent = z.custom<AppSettings>().superRefine((app, context) => {
+  const fault = (field: keyof AppSettings, message: string): void =>
+    context.addIssue({ code: "custom", path: [field], message });
+  const signsInByBrowser = app.directory === "shared" && app.grant_types.includes("authorization_code");
+  if (signsInByBrowser && app.redirect_uris.length === 0) fault("redirect_uris", "needs at least one URI");
+  if (app.grant_types.every((name) => name === "refresh_token"))
+    fault("grant_types", "needs a grant type that signs people in");
+  if (app.client_type === "public" && !app.require_pkce) fault("require_pkce", "must be true for a public app");
+  if (app.client_type === "public" && app.client_secret_expires_at) {
+    fault("client_secret_expires_at", "cannot be set for a public app");
+  }
+  const stray = app.required_scopes.find((scope) => !isAllowedScope(app.allowed_scopes, scope));
+  if (stray) fault("required_scopes", `"${stray}" is not among the allowed scopes`);
+});
 
-const uris = listOf(checkedText(redirectUriFault)).default([]);
-const scopes = listOf(checkedText(among(SCOPE_NAMES)), distinctScopes);
-const origins = listOf(checkedText(originFault), (items) => unique(items.map((item) => new URL(item).origin)));
-const receiver = checkedText(receiverFault).nullable().default(null);
-const grace = `must be a whole number from 0 to ${MAX_GRACE_SECONDS}`;
-
-const schema = z
-  .object({
-    name: z
-      .string("is required")
-      .transform(cleanName)
-      .refine((name) => name !== "", "is required")
-      .refine((name) => [...name].length <= MAX_NAME_LENGTH, `can have at most ${MAX_NAME_LENGTH} characters`),
-    client_type: choice("confidential", "public").default("confidential"),
-    directory: choice("shared", "own").default("shared"),
-    redirect_uris: uris,
-    post_logout_redirect_uris: uris,
-    allowed_scopes: scopes.default(["openid", "profile", "email"]),
-    required_scopes: scopes.default([]),
-    grant_types: listOf(checkedText(among(GRANT_TYPES))).default(GRANT_TYPES),
-    require_pkce: z.boolean("must be true or false").default(true),
-    refresh_grace_seconds: z.int(grace).min(0, grace).max(MAX_GRACE_SECONDS, grace).default(0),
-    scope_drift_policy: choice("block", "log_only", "alert").default("block"),
-    mfa_policy: choice("off", "optional", "required").default("optional"),
-    allowed_origins: origins.default([]),
-    widget_origins: origins.default([]),
-    webhook_url: receiver,
-    backchannel_logout_uri: receiver,
-  })
-  .superRefine(
-    (app, context) => {
-      const fault = (field: string, message: string): void =>
-        context.addIssue({ code: "custom", path: [field], message });
-      const signsInByBrowser = app.directory === "shared" && app.grant_types.includes("authorization_code");
-      if (signsInByBrowser && app.redirect_uris.length === 0) fault("redirect_uris", "needs at least one URI");
-      if (app.grant_types.every((type) => type === "refresh_token"))
-        fault("grant_types", "needs a grant type that signs people in");
-      if (app.client_type === "public" && !app.require_pkce) fault("require_pkce", "must be true for a public app");
-      const stray = app.required_scopes.find(
-        (scope) => !hasScope(["openid", "offline_access", ...app.allowed_scopes], scope),
-      );
-      if (stray) fault("required_scopes", `"${stray}" is not among the allowed scopes`);
-    },
-    { when: ({ issues }) => issues.length === 0 },
+/** Applies the rules that span fields. A description goes when its scope does. */
+export function checkSettings(settings: AppSettings): AppSettings {
+  const described = Object.entries(settings.scope_descriptions).filter(([scope]) =>
+    settings.allowed_scopes.includes(scope),
   );
+  return parseFields(consistent, { ...settings, scope_descriptions: Object.fromEntries(described) });
+}
 
-export type AppSettings = z.output<typeof schema>;
-
-/** The settings of a new app, from the API or the console. Both name the fields as on the wire. */
-export function parseAppSettings(input: unknown): AppSettings {
-  return parseFields(schema, input);
+export function withDefaults(given: z.output<typeof newSettings>): AppSettings {
+  return checkSettings({ ...DEFAULT_SETTINGS, ...given });
 }

@@ -1,11 +1,12 @@
 import { SHARED_DIRECTORY } from "../accounts/directories";
 import { now } from "../platform/clock";
 import { config } from "../platform/config/config";
-import { deriveSecret } from "../platform/crypto/secrets";
+import { deriveSecret, hashSecret } from "../platform/crypto/secrets";
 import { takeTurn, transaction } from "../platform/db/client";
 import { urlOn } from "../platform/http/hosts";
-import { parseAppSettings } from "./app-settings";
-import { newWebhookSecret, toColumns } from "./register";
+import { toColumns } from "./app-columns";
+import { withDefaults } from "./app-settings";
+import { newWebhookSecret } from "./secrets";
 
 const DEMO_APP_ID = "app_demo";
 
@@ -26,17 +27,18 @@ export async function syncDemoApp(): Promise<void> {
       return;
     }
     const { clientId, clientSecret } = demoCredentials();
-    const settings = parseAppSettings({
+    const settings = withDefaults({
       name: "Demo app",
       redirect_uris: [urlOn("start", "/demo/auth/callback/logi")],
       post_logout_redirect_uris: [urlOn("start", "/demo")],
       grant_types: ["authorization_code"],
     });
-    const columns = toColumns(settings, { clientSecret, webhookSecret: newWebhookSecret() });
+    const columns = { ...toColumns(settings), secretHash: hashSecret(clientSecret) };
+    const { sealedWebhookSecret } = newWebhookSecret();
     const identity = { id: DEMO_APP_ID, clientId, directoryId: SHARED_DIRECTORY, createdAt: now() };
     await tx.app.upsert({
       where: { id: DEMO_APP_ID },
-      create: { ...identity, ...columns, status: "approved" },
+      create: { ...identity, sealedWebhookSecret, ...columns, status: "approved" },
       update: { ...columns, status: "approved" },
     });
   });

@@ -1,40 +1,63 @@
-import { requireDeveloper } from "../accounts/roles";
-import { type Account, toAccount, WITH_PRIMARY_EMAIL } from "../accounts/users";
-import { audit, type Source } from "../events/audit";
-import { type App, db, type Prisma, transaction } from "../platform/db/client";
+import type { Actor } from "../accounts/actor";
+import { type App, type AppStatus, db, type Prisma, type Transaction, transaction } from "../platform/db/client";
+import {
+  containing,
+  createdBefore,
+  creationCursor,
+  NEWEST_FIRST,
+  type Page,
+  type Paging,
+  toPage,
+} from "../platform/db/paging";
 import { ApiError } from "../platform/http/api-error";
+import { cleanName } from "../platform/text";
 
-export const APPS_PER_PAGE = 50;
+/** A developer manages their own apps and an admin everyone's. The demo app has no owner and is nobody's to manage. */
+export function managedBy({ user, actsAsAdmin }: Actor): Prisma.AppWhereInput {
+  return { ownerId: actsAsAdmin ? { not: null } : user.id };
+}
 
-export type ManagedApp = App & { owner: Account | null };
+export interface AppFilter {
+  /** Any part of the name or the client id. */
+  text?: string;
+  status?: AppStatus;
+}
 
-async function find(viewer: Account, where: Prisma.AppWhereInput, skip: number, take: number): Promise<ManagedApp[]> {
-  requireDeveloper(viewer);
+export async function listApps(actor: Actor, filter: AppFilter, paging: Paging): Promise<Page<App>> {
+  const text = cleanName(filter.text ?? "");
+  const matching = text ? { OR: [{ name: containing(text) }, { clientId: containing(text) }, { id: text }] } : {};
   const apps = await db().app.findMany({
-    // A developer manages their own apps and an admin everyone's. The demo app has no owner and is nobody's to manage.
-    where: { ...where, ownerId: viewer.role === "admin" ? { not: null } : viewer.id },
-    include: { owner: { include: WITH_PRIMARY_EMAIL } },
-    orderBy: [{ createdAt: "desc" }, { id: "asc" }],
-    skip,
-    take,
+    where: { ...managedBy(actor), status: filter.status, AND: [matching, createdBefore(paging.cursor)] },
+    orderBy: NEWEST_FIRST,
+    take: paging.limit + 1,
   });
-  return apps.map((app) => ({ ...app, owner: app.owner && toAccount(app.owner) }));
+  return toPage(apps, paging, creationCursor);
 }
 
-/** Newest first. Pages count from 1. */
-export async function listApps(viewer: Account, page: number): Promise<{ apps: ManagedApp[]; hasMore: boolean }> {
-  const apps = await find(viewer, {}, (page - 1) * APPS_PER_PAGE, APPS_PER_PAGE + 1);
-  return { apps: apps.slice(0, APPS_PER_PAGE), hasMore: apps.length > APPS_PER_PAGE };
+/** By its id or its client id. */
+export function findManagedApp(actor: Actor, id: string, tx: Transaction = db()): Promise<App | null> {
+  return tx.app.findFirst({ where: { ...managedBy(actor), OR: [{ id }, { clientId: id }] } });
 }
 
-export async function findManagedApp(viewer: Account, id: string): Promise<ManagedApp | undefined> {
-  return (await find(viewer, { id }, 0, 1))[0];
+/** Someone else's app looks like no app at all. */
+export async function requireManagedApp(actor: Actor, id: string, tx: Transaction = db()): Promise<App> {
+  const app = await findManagedApp(actor, id, tx);
+  if (!app) throw new ApiError("not_found", "there is no such app, or it belongs to someone else");
+  return app;
 }
 
-export async function approveApp(admin: Account, id: string, source: Source): Promise<void> {
-  if (admin.role !== "admin") throw new ApiError("forbidden", "admin role is required");
-  await transaction(async (tx) => {
-    const { count } = await tx.app.updateMany({ where: { id, status: "pending" }, data: { status: "approved" } });
-    if (count > 0) await audit(tx, "app.approved", { userId: admin.id, appId: id }, source);
-  });
+/** The app as it is now, kept from other changes until the transaction ends. */
+export async function holdApp(tx: Transaction, actor: Actor, id: string): Promise<App> {
+  const found = await requireManagedApp(actor, id, tx);
+  await tx.$executeRaw`SELECT FROM apps WHERE id = ${found.id} FOR NO KEY UPDATE`;
+  return requireManagedApp(actor, found.id, tx);
+}
+
+export function changeApp<T>(actor: Actor, id: string, change: (tx: Transaction, app: App) => Promise<T>): Promise<T> {
+  return transaction(async (tx) => change(tx, await holdApp(tx, actor, id)));
+}
+
+export async function namesOf(appIds: string[]): Promise<Map<string, string>> {
+  const apps = await db().app.findMany({ where: { id: { in: appIds } }, select: { id: true, name: true } });
+  return new Map(apps.map(({ id, name }) => [id, name]));
 }

@@ -1,4 +1,4 @@
-import { isLoopbackHost } from "../platform/addresses";
+import { isLoopbackHost } from "../platform/loopback";
 
 export const MAX_URI_LENGTH = 2000;
 
@@ -50,6 +50,11 @@ export function isRegistered(registered: readonly string[], requested: string): 
 export function staysOnDevice(uri: string): boolean {
   const url = new URL(uri);
   return isWeb(url) ? isLoopbackHost(url.hostname) : !/[.:%]|\d{7}|0x/i.test(uri.slice(url.protocol.length));
+}
+
+/** The places beyond the person's device that some URIs lead to. */
+export function remoteOrigins(uris: readonly string[]): string[] {
+  return uris.filter((uri) => !staysOnDevice(uri)).map((uri) => webOrigins([uri])[0] ?? uri);
 }
 
 export function webOrigins(uris: readonly string[]): string[] {

@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
-import { createApiKey, type KeyScope } from "../accounts/api-keys";
+import { createApiKey } from "../accounts/api-keys";
+import type { KeyScope } from "../accounts/key-scopes";
 import { SHARED_DIRECTORY } from "../accounts/directories";
 import { createUser, findUserByEmail, isActive, parseEmail, parseName } from "../accounts/users";
 import { OPERATOR } from "../events/audit";
@@ -54,6 +55,6 @@ export async function createKeyCommand(options: CreateKeyOptions, cleanup: Clean
   if (!user) throw new OperatorError(`No user has the email ${email}; make one with \`logi admin create-user\`.`);
   if (!isActive(user)) throw new OperatorError(`The account of ${email} is disabled or deleted.`);
   const wanted = { name: "logi admin create-key", scopes: options.scope && unique(options.scope) };
-  const { key, scopes } = await createApiKey(user, wanted, OPERATOR);
+  const { key, scopes } = await transaction((tx) => createApiKey(tx, user, wanted, OPERATOR));
   return options.json ? JSON.stringify({ key, scopes }) : `${key}\n\nShown only once. Scopes: ${scopes.join(" ")}`;
 }

@@ -1,7 +1,10 @@
 import { Command, Option } from "commander";
 import manifest from "../../package.json";
-import { KEY_SCOPES } from "../accounts/api-keys";
-import { createKeyCommand, type CreateKeyOptions, createUserCommand, type CreateUserOptions } from "./admin";
+import { admin } from "./admin-commands";
+import { apply } from "./apply-command";
+import { apps } from "./apps-commands";
+import { loginCommands } from "./login-commands";
+import { logs } from "./logs-command";
 import { runCommand } from "./run-command";
 
 const program = new Command("logi").description(manifest.description).version(manifest.version);
@@ -14,24 +17,12 @@ program
     runCommand(async (cleanup) => (await import("../server/start")).serve({ dev }, cleanup)),
   );
 
-const admin = program.command("admin").description("work on the database directly, given the server's settings");
-
-admin
-  .command("create-user")
-  .description("create a user with a verified email")
-  .requiredOption("--email <email>")
-  .requiredOption("--password <password>", "8 to 256 characters")
-  .option("--name <name>")
-  .addOption(new Option("--role <role>").choices(["user", "developer", "admin"]).default("user"))
-  .option("--json", "print the result as JSON")
-  .action((options: CreateUserOptions) => runCommand((cleanup) => createUserCommand(options, cleanup)));
-
-admin
-  .command("create-key")
-  .description("create an API key for a user")
-  .requiredOption("--email <email>")
-  .addOption(new Option("--scope <scope...>", "repeatable; default: all that the role allows").choices(KEY_SCOPES))
-  .option("--json", "print the result as JSON")
-  .action((options: CreateKeyOptions) => runCommand((cleanup) => createKeyCommand(options, cleanup)));
+for (const command of [...loginCommands, apps, logs, apply, admin]) program.addCommand(command);
+program.addHelpText(
+  "after",
+  `
+login, apps, logs and apply call a running server: the one in LOGI_API_URL, or else the
+one last logged in to. LOGI_API_KEY stands in for logging in. A failure exits with 1.`,
+);
 
 await program.parseAsync();

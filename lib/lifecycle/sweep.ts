@@ -1,3 +1,4 @@
+import { sweepRequestLog } from "../apps/request-log/store";
 import { DAY, now, secondsFromNow } from "../platform/clock";
 import { db } from "../platform/db/client";
 
@@ -15,6 +16,8 @@ export async function sweepExpired(): Promise<void> {
   await db().passwordLockout.deleteMany(expired);
   await db().authorizationRequest.deleteMany(expired);
   await db().revokedAccessToken.deleteMany(expired);
+  await db().cliLogin.deleteMany(expired);
+  await sweepRequestLog();
 
   const longAgo = secondsFromNow(-KEPT_TO_EXPLAIN);
   await db().refreshToken.deleteMany({ where: { expiresAt: { lt: longAgo } } });

@@ -1,7 +1,9 @@
 import { z } from "zod";
 import { isPast } from "../platform/clock";
 import { prepared } from "../platform/db/pool";
-import { GRANT_COLUMNS, type LoadedGrant, USER_JOINS } from "./grant";
+import { ApiError } from "../platform/http/api-error";
+import { type Claims, identityClaims, scopedClaims } from "./claims";
+import { GRANT_COLUMNS, type LoadedGrant, revocationEvidence, USER_JOINS } from "./grant";
 import { readJwt } from "./jwt";
 
 const accessClaims = z.object({
@@ -25,34 +27,55 @@ export interface AccessGrant extends LoadedGrant {
   previouslyAnonymous: boolean;
   linkedSubs: unknown[];
   corsOrigins: string[];
+  allowedScopes: string[];
   withdrawn: boolean;
 }
 
+export const USERINFO_COLUMNS = `
+  u.anonymous, u.previously_anonymous AS "previouslyAnonymous",
+  (SELECT coalesce(json_agg(json_build_object(
+     'sub', l.linked_user_id, 'merged_canonical_sub', l.primary_user_id, 'merged_via', l.merged_via,
+     'occurred_at', l.occurred_at, 'source_event_id', l.source_event_id) ORDER BY l.occurred_at), '[]')
+   FROM identity_links l WHERE l.primary_user_id = u.id) AS "linkedSubs"`;
+
 const loadGrant = prepared<AccessGrant>(
   "access token grant",
-  `SELECT ${GRANT_COLUMNS}, u.anonymous, u.previously_anonymous AS "previouslyAnonymous",
-     a.cors_origins AS "corsOrigins",
-     a.status <> 'approved' OR EXISTS (SELECT FROM revoked_access_tokens WHERE jti = $2) AS withdrawn,
-     (SELECT coalesce(json_agg(json_build_object(
-        'sub', l.linked_user_id, 'merged_canonical_sub', l.primary_user_id, 'merged_via', l.merged_via,
-        'occurred_at', l.occurred_at, 'source_event_id', l.source_event_id) ORDER BY l.occurred_at), '[]')
-      FROM identity_links l WHERE l.primary_user_id = u.id) AS "linkedSubs"
+  `SELECT ${GRANT_COLUMNS}, ${USERINFO_COLUMNS}, a.cors_origins AS "corsOrigins", a.allowed_scopes AS "allowedScopes",
+     a.status <> 'approved' OR EXISTS (SELECT FROM revoked_access_tokens WHERE jti = $2) AS withdrawn
    FROM grants g ${USER_JOINS} JOIN apps a ON a.id = g.app_id
    WHERE g.id = $1`,
 );
+
+export function userinfoClaims(grant: AccessGrant, scopes: string[]): Claims {
+  return {
+    ...identityClaims(grant),
+    ...scopedClaims(grant, scopes),
+    is_canonical: grant.sub === grant.userId,
+    anonymous: grant.anonymous,
+    previously_anonymous: grant.previouslyAnonymous,
+    linked_subs: grant.linkedSubs,
+  };
+}
+
+export function invalidToken(description: string, grant?: LoadedGrant): ApiError {
+  const headers = { "www-authenticate": `Bearer error="invalid_token", error_description="${description}"` };
+  return new ApiError("invalid_token", description, { headers, ...revocationEvidence(grant) });
+}
 
 export function readAccessClaims(token: string): Promise<AccessClaims | undefined> {
   return readJwt(token, accessClaims);
 }
 
-type Verdict = { claims: AccessClaims; grant: AccessGrant; fault?: undefined } | { fault: string };
+type Verdict =
+  { claims: AccessClaims; grant: AccessGrant; fault?: undefined } | { claims?: AccessClaims; fault: ApiError };
 
 /** Asks the database every time, so that a revocation holds at once in every process. */
 export async function checkAccessToken(token: string): Promise<Verdict> {
   const claims = await readAccessClaims(token);
-  if (!claims) return { fault: "not a valid access token" };
-  if (isPast(new Date(claims.exp * 1000))) return { fault: "access token expired" };
+  if (!claims) return { fault: invalidToken("not a valid access token") };
+  if (isPast(new Date(claims.exp * 1000))) return { claims, fault: invalidToken("access token expired") };
   const [grant] = await loadGrant(claims.grant_id, claims.jti);
-  if (!grant || grant.revoked || grant.withdrawn || !grant.userActive) return { fault: "access token revoked" };
+  if (!grant || grant.revoked || grant.withdrawn || !grant.userActive)
+    return { claims, fault: invalidToken("access token revoked", grant) };
   return { claims, grant };
 }

@@ -1,5 +1,5 @@
 import { requireGrantType } from "../apps/availability";
-import { effectiveScopes } from "../apps/drift";
+import { effectiveScopes } from "../apps/drift/policy";
 import { parseScope } from "../apps/scopes";
 import { now } from "../platform/clock";
 import type { App, AuthorizationRequest as Row } from "../platform/db/client";
@@ -72,7 +72,7 @@ export async function readAuthorizationRequest(params: Params, to: Destination):
     ...to,
     state: params.get("state", MAX_STATE_LENGTH) ?? null,
     codeChallenge: readChallenge(params, app.requirePkce),
-    scopes: effectiveScopes(app, parseScope(params.get("scope") ?? "")),
+    scopes: await effectiveScopes(app, parseScope(params.get("scope") ?? "")),
     nonce: params.get("nonce", MAX_NONCE_LENGTH) ?? null,
     prompt: readPrompt(params),
     maxAge: readMaxAge(params),

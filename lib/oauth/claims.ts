@@ -1,4 +1,5 @@
-import { hasScope } from "../apps/scopes";
+import { customScope, hasScope } from "../apps/scopes";
+import { identityLevel } from "../apps/user-claims";
 import type { LoadedGrant } from "./grant";
 
 export type Claims = Record<string, unknown>;
@@ -14,14 +15,24 @@ const RELEASED_BY = {
   email: ({ email, emailVerified }) => (email ? { email, email_verified: emailVerified } : {}),
   phone: ({ phoneNumber }) => ({ phone_number: phoneNumber }),
   address: ({ address }) => ({ address }),
+  "identity:level": (grant) => ({ identity_verified_level: identityLevel(grant) }),
 } satisfies Record<string, (grant: LoadedGrant) => Claims>;
+
+function customClaimsFor({ customClaims }: LoadedGrant, scopes: readonly string[]): Claims {
+  const released = new Map<string, Claims>();
+  for (const { namespace, key } of scopes.flatMap((scope) => customScope(scope) ?? [])) {
+    const values = customClaims[namespace] ?? {};
+    if (Object.hasOwn(values, key)) released.set(namespace, { ...released.get(namespace), [key]: values[key] });
+  }
+  return Object.fromEntries(released);
+}
 
 /** What the scopes release about the user. A value that the user does not have is left out. */
 export function scopedClaims(grant: LoadedGrant, scopes: readonly string[]): Claims {
   const released = Object.entries(RELEASED_BY).flatMap(([scope, release]) =>
     hasScope(scopes, scope) ? Object.entries<unknown>(release(grant)) : [],
   );
-  return Object.fromEntries(released.filter(([, value]) => value !== null));
+  return { ...customClaimsFor(grant, scopes), ...Object.fromEntries(released.filter(([, value]) => value !== null)) };
 }
 
 /** `sub` is what this app has always known the person by; `canonical_sub` is the account that they are today. */

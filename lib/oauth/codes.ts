@@ -16,7 +16,7 @@ export async function issueCode(
 ): Promise<string> {
   const grantId = newOrderedId("grt");
   const code = newSecret();
-  const sub = await fixSubject(tx, user.id, app.id);
+  const sub = await fixSubject(tx, user.id, app);
   await tx.grant.createMany({
     data: { id: grantId, appId: app.id, userId: user.id, sub, scopes, sid, authTime, amr, createdAt: now() },
   });

@@ -4,7 +4,10 @@ import { type Action, endpoint, type Handler } from "../platform/http/endpoint";
 import { empty } from "../platform/http/replies";
 import type { Visit } from "../platform/http/visit";
 
-const EXPOSED: [string, string] = ["access-control-expose-headers", "WWW-Authenticate, Retry-After, X-Logi-Request-Id"];
+const EXPOSED: [string, string] = [
+  "access-control-expose-headers",
+  "WWW-Authenticate, Retry-After, X-Logi-Request-Id, X-Logi-Console-Url, X-Logi-Scope-Drift",
+];
 
 const anyAppAllows = prepared("any app allows origin", "SELECT FROM apps WHERE cors_origins && $1 LIMIT 1");
 

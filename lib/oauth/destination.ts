@@ -1,8 +1,12 @@
 import { requireApproved } from "../apps/availability";
 import { isRegistered } from "../apps/redirect-uris";
+import { logRequest } from "../apps/request-log/record";
 import { type App, db, type ResponseMode } from "../platform/db/client";
 import { ApiError } from "../platform/http/api-error";
+import { urlOn } from "../platform/http/hosts";
 import type { Params } from "../platform/http/params";
+import type { Visit } from "../platform/http/visit";
+import { looksLikeSecret } from "../platform/redact";
 
 export const MAX_STATE_LENGTH = 2048;
 
@@ -18,7 +22,7 @@ export async function requireApp(clientId: string): Promise<App> {
   const app = await db().app.findUnique({ where: { clientId } });
   if (app) return app;
   // What stands here may be a secret in the wrong setting, so only the shape of an id is shown.
-  const received = /^logi_(secret|pak|rt)_/.test(clientId) ? undefined : { client_id: clientId };
+  const received = looksLikeSecret(clientId) ? undefined : { client_id: clientId };
   throw new ApiError("invalid_client", "unknown client_id", { status: 400, explanation: "app_setup", received });
 }
 
@@ -30,11 +34,21 @@ export function requireRegistered(registered: string[], parameter: string, uri: 
   });
 }
 
+/** Every app may also return to the console, which is how Test sign-in gets its code. */
+export function testRedirectUri(app: App): string {
+  return urlOn("start", `/developer/applications/${app.id}/test`);
+}
+
+export function requireRedirectUri(app: App, uri: string): void {
+  if (uri !== testRedirectUri(app)) requireRegistered(app.redirectUris, "redirect_uri", uri);
+}
+
 /** RFC 6749 §4.1.2.1: what fails here is shown to the person, since there is nowhere safe to send it. */
-export async function readDestination(params: Params): Promise<Destination> {
+export async function readDestination(params: Params, visit: Visit): Promise<Destination> {
   const app = await requireApp(params.require("client_id"));
+  logRequest(visit, app.clientId, "authorize", params);
   const redirectUri = params.require("redirect_uri");
-  requireRegistered(app.redirectUris, "redirect_uri", redirectUri);
+  requireRedirectUri(app, redirectUri);
   requireApproved(app);
   // A fault in these two is reported to the app like any other, so they are read here without judging them.
   const [state = ""] = params.all("state");

@@ -12,6 +12,7 @@ export interface LoadedGrant {
   authTime: Date;
   amr: string[];
   revoked: boolean;
+  revokedBecause: string | null;
   userActive: boolean;
   name: string | null;
   nickname: string | null;
@@ -20,20 +21,26 @@ export interface LoadedGrant {
   address: unknown;
   email: string | null;
   emailVerified: boolean;
+  identityVerified: boolean;
+  customClaims: Record<string, Record<string, unknown>>;
 }
 
 /** The columns of a `LoadedGrant`, from `grants g` and `USER_JOINS`. */
 export const GRANT_COLUMNS = `
   g.id, g.user_id AS "userId", g.sub, g.scopes, g.sid, g.auth_time AS "authTime", g.amr,
-  g.revoked_at IS NOT NULL AS revoked, u.disabled_at IS NULL AND u.deleted_at IS NULL AS "userActive",
+  g.revoked_at IS NOT NULL AS revoked, g.revoked_because AS "revokedBecause",
+  u.disabled_at IS NULL AND u.deleted_at IS NULL AS "userActive",
   u.name, u.nickname, u.picture, u.phone_number AS "phoneNumber", u.address,
-  e.address AS email, e.verified_at IS NOT NULL AS "emailVerified"`;
+  e.address AS email, e.verified_at IS NOT NULL AS "emailVerified",
+  s.identity_verified_at IS NOT NULL AS "identityVerified", coalesce(s.custom_claims, '{}') AS "customClaims"`;
 
 export const USER_JOINS = `
   JOIN users u ON u.id = g.user_id
-  LEFT JOIN emails e ON e.user_id = u.id AND e.is_primary`;
+  LEFT JOIN emails e ON e.user_id = u.id AND e.is_primary
+  LEFT JOIN subjects s ON s.user_id = g.user_id AND s.app_id = g.app_id`;
 
-type Reason = "code_replayed" | "refresh_reused" | "revoked_by_app" | "consent_withdrawn" | "password_reset";
+type Reason =
+  "code_replayed" | "refresh_reused" | "revoked_by_app" | "consent_withdrawn" | "password_reset" | "user_disabled";
 type Which = { id: string } | { userId: string; appId?: string; scopes?: { hasSome: string[] } };
 
 /** Kills the code, the refresh chain and the access tokens of each grant. */
@@ -58,4 +65,9 @@ function groupByApp<T extends { appId: string }>(grants: T[]): Map<string, T[]> 
 /** Commits by itself, so the revocation stands even though the request goes on to fail. */
 export function revokeGrant(id: string, reason: Reason, source: Source): Promise<void> {
   return transaction((tx) => revokeGrants(tx, { id }, reason, source));
+}
+
+/** For the request log. */
+export function revocationEvidence(grant: LoadedGrant | undefined): { evidence: Record<string, string | undefined> } {
+  return { evidence: { revoked_because: grant?.revokedBecause ?? undefined } };
 }

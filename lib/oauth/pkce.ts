@@ -24,3 +24,11 @@ export function challengeOf(verifier: string | undefined): string | null {
   if (verifier === undefined) return null;
   return VERIFIER.test(verifier) ? createHash("sha256").update(verifier).digest("base64url") : "malformed";
 }
+
+/** The kind of mistake behind a verifier that does not match, which says nothing of its value. */
+export function verifierFault(verifier: string | undefined, challenge: string | null): string {
+  if (verifier === undefined) return "missing";
+  if (challenge === null) return "unexpected";
+  if (verifier === challenge) return "unhashed";
+  return VERIFIER.test(verifier) ? "different" : "malformed";
+}

@@ -2,7 +2,7 @@ import { createHash, randomUUID } from "node:crypto";
 import { z } from "zod";
 import { hasScope } from "../apps/scopes";
 import { DAY, epochSeconds, MINUTE, now } from "../platform/clock";
-import { identityClaims, scopedClaims } from "./claims";
+import { type Claims, identityClaims, scopedClaims } from "./claims";
 import type { LoadedGrant } from "./grant";
 import { readJwt, signJwt } from "./jwt";
 
@@ -12,7 +12,7 @@ export const REFRESH_TOKEN_PREFIX = "logi_rt_";
 export const MAX_TOKEN_LENGTH = 8192;
 
 /** A browser may keep the ID token as a hint, so it holds no phone number or address. */
-const ID_TOKEN_SCOPES = ["profile", "email"];
+const USERINFO_ONLY = ["phone", "address"];
 
 /** What a grant type has checked and spent. Tokens are made from nothing else. */
 export interface Entitlement {
@@ -36,41 +36,51 @@ function atHash(accessToken: string): string {
   return createHash("sha256").update(accessToken).digest().toString("base64url", 0, 16);
 }
 
-export async function issueTokens(clientId: string, entitlement: Entitlement): Promise<TokenReply> {
-  const { grant, scopes, refreshToken, nonce } = entitlement;
+function commonClaims(clientId: string, grant: LoadedGrant): Claims {
   const iat = epochSeconds(now());
-  const scope = scopes.join(" ");
-  const common = { ...identityClaims(grant), aud: clientId, iat, exp: iat + ACCESS_TOKEN_LIFETIME };
-  const accessToken = await signJwt({
-    ...common,
+  return { ...identityClaims(grant), aud: clientId, iat, exp: iat + ACCESS_TOKEN_LIFETIME };
+}
+
+export function accessTokenClaims(clientId: string, { grant, scopes }: Entitlement): Claims {
+  return {
+    ...commonClaims(clientId, grant),
     token_use: "access",
     jti: randomUUID(),
     client_id: clientId,
-    scope,
+    scope: scopes.join(" "),
     grant_id: grant.id,
-  });
-  const idToken = hasScope(scopes, "openid")
-    ? await signJwt({
-        ...scopedClaims(
-          grant,
-          ID_TOKEN_SCOPES.filter((name) => hasScope(scopes, name)),
-        ),
-        ...common,
-        token_use: "id",
-        auth_time: epochSeconds(grant.authTime),
-        amr: grant.amr,
-        sid: grant.sid,
-        at_hash: atHash(accessToken),
-        nonce,
-      })
-    : undefined;
+  };
+}
+
+export function idTokenClaims(
+  clientId: string,
+  { grant, scopes, nonce }: Entitlement,
+  accessToken: string,
+): Claims | undefined {
+  if (!hasScope(scopes, "openid")) return undefined;
+  const released = scopes.filter((scope) => !USERINFO_ONLY.includes(scope));
+  return {
+    ...scopedClaims(grant, released),
+    ...commonClaims(clientId, grant),
+    token_use: "id",
+    auth_time: epochSeconds(grant.authTime),
+    amr: grant.amr,
+    sid: grant.sid,
+    at_hash: atHash(accessToken),
+    nonce,
+  };
+}
+
+export async function issueTokens(clientId: string, entitlement: Entitlement): Promise<TokenReply> {
+  const accessToken = await signJwt(accessTokenClaims(clientId, entitlement));
+  const idClaims = idTokenClaims(clientId, entitlement, accessToken);
   return {
     access_token: accessToken,
     token_type: "Bearer",
     expires_in: ACCESS_TOKEN_LIFETIME,
-    scope,
-    refresh_token: refreshToken,
-    id_token: idToken,
+    scope: entitlement.scopes.join(" "),
+    refresh_token: entitlement.refreshToken,
+    id_token: idClaims && (await signJwt(idClaims)),
   };
 }
 

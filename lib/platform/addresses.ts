@@ -26,9 +26,3 @@ export function inRanges(address: string, ranges: readonly Cidr[]): boolean {
 export function subscriberOf(address: string): string {
   return isIP(address) === 6 ? ipaddr.IPv6.parse(address).parts.slice(0, 4).join(":") : address;
 }
-
-/** Takes a hostname as `URL` gives it. */
-export function isLoopbackHost(hostname: string): boolean {
-  if (hostname === "localhost" || hostname.endsWith(".localhost") || hostname === "[::1]") return true;
-  return isIP(hostname) === 4 && hostname.startsWith("127.");
-}

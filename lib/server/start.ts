@@ -1,5 +1,6 @@
 import { appointBootstrapAdmin } from "../accounts/roles";
 import { syncDemoApp } from "../apps/demo-app";
+import { flushRequestLog } from "../apps/request-log/buffer";
 import { OPERATOR } from "../events/audit";
 import { createSetupLink } from "../lifecycle/first-admin";
 import { rotateSigningKeys } from "../oauth/signing-keys";
@@ -25,6 +26,7 @@ export async function serve({ dev }: { dev: boolean }, cleanup: Cleanup): Promis
   await rotateSigningKeys();
   await syncDemoApp();
   await transaction((tx) => appointBootstrapAdmin(tx, OPERATOR));
+  cleanup.add(flushRequestLog);
   cleanup.add(connectRedis());
   await startWorker(cleanup);
   const mounts = await startNext(dev, servers, cleanup);

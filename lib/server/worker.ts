@@ -1,4 +1,5 @@
 import { run, type TaskList } from "graphile-worker";
+import { escalateDrift } from "../apps/drift/escalate";
 import { mailResetLink } from "../lifecycle/password-reset";
 import { sweepExpired } from "../lifecycle/sweep";
 import { rotateSigningKeys } from "../oauth/signing-keys";
@@ -13,6 +14,7 @@ const SHUTDOWN_PATIENCE_MS = 2000;
 const CRONTAB = `
 7 * * * * rotate_signing_keys
 17 * * * * sweep_expired
+0 9 * * * escalate_scope_drift ?fill=1d
 * * * * * release_abandoned_jobs ?max=1`;
 
 /** graphile-worker would leave the jobs of a killed process locked for four hours; no job here takes minutes. */
@@ -27,6 +29,7 @@ export async function startWorker(cleanup: Cleanup): Promise<void> {
   const taskList: TaskList = {
     rotate_signing_keys: rotateSigningKeys,
     sweep_expired: sweepExpired,
+    escalate_scope_drift: escalateDrift,
     release_abandoned_jobs: releaseAbandonedJobs,
   };
   for (const job of [sendMail, mailResetLink]) taskList[job.name] = (payload) => job.run(payload);

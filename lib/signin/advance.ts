@@ -1,11 +1,13 @@
 import { findSession, holdSession } from "../accounts/sessions";
 import { requireApproved } from "../apps/availability";
+import { logRequest } from "../apps/request-log/record";
 import type { AuthorizationRequest } from "../oauth/authorization-request";
 import { answerApp, refuseApp } from "../oauth/authorization-response";
-import { requireRegistered } from "../oauth/destination";
+import { requireRedirectUri } from "../oauth/destination";
 import { finishRequest, storeRequest } from "../oauth/waiting-requests";
 import { db, transaction } from "../platform/db/client";
 import { urlOn } from "../platform/http/hosts";
+import { Params } from "../platform/http/params";
 import { redirectTo } from "../platform/http/replies";
 import type { Visit } from "../platform/http/visit";
 import { grantRequest } from "./grant-request";
@@ -26,9 +28,13 @@ export async function sendTo(
 /** Takes a browser's request one step on: to a page, or back to the app. */
 export async function advance(http: Request, visit: Visit, request: AuthorizationRequest): Promise<Response> {
   const { app } = request;
+  if (request.id) {
+    const asked = new Params(Object.entries({ redirect_uri: request.redirectUri, scope: request.scopes.join(" ") }));
+    logRequest(visit, app.clientId, "authorize", asked);
+  }
   // The app may have changed while the request waited.
   requireApproved(app);
-  requireRegistered(app.redirectUris, "redirect_uri", request.redirectUri);
+  requireRedirectUri(app, request.redirectUri);
 
   const step = await nextStep(request, await findSession(visit, app.directoryId));
   if (step.kind === "refuse") {

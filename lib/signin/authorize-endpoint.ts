@@ -21,7 +21,7 @@ const requests = rateLimit({ name: "authorize", max: 3000, perSeconds: MINUTE, p
 async function authorize(http: Request, visit: Visit, params: Params): Promise<Response> {
   visit.lang = firstSupported(params.all("ui_locales")[0]?.split(" ") ?? []);
   await requests.spend(visit.ip);
-  const destination = await readDestination(params);
+  const destination = await readDestination(params, visit);
   let request;
   try {
     request = await readAuthorizationRequest(params, destination);

@@ -3,6 +3,7 @@ import { SHARED_DIRECTORY } from "../accounts/directories";
 import { findSession, signOut } from "../accounts/sessions";
 import { requireApproved } from "../apps/availability";
 import { appendQuery } from "../apps/redirect-uris";
+import { logRequest } from "../apps/request-log/record";
 import { requireApp, requireRegistered } from "../oauth/destination";
 import { audienceUnderRetiredKey } from "../oauth/jwt";
 import { MAX_TOKEN_LENGTH, readIdTokenHint } from "../oauth/tokens";
@@ -51,6 +52,7 @@ async function readLogoutRequest(params: Params, visit: Visit): Promise<Logout> 
   const clientId = params.get("client_id") ?? audience;
   if (audience && audience !== clientId) throw invalid("client_id is not the audience of id_token_hint");
   const app = clientId ? await requireApp(clientId) : undefined;
+  if (app) logRequest(visit, app.clientId, "logout", params);
 
   const [uri, state] = [params.get("post_logout_redirect_uri"), params.get("state")];
   if (uri) {

@@ -31,7 +31,7 @@ export const nativeAuthorizeEndpoint = endpoint("program", {
   async POST(http, visit) {
     const { keyId, createdAt, user } = await authenticateKey(http.headers, "oauth:approve");
     const params = toParams(await readJson(http));
-    const asked = await readAuthorizationRequest(params, await readDestination(params));
+    const asked = await readAuthorizationRequest(params, await readDestination(params, visit));
     const request = { ...asked, approvedBy: user.id, approvedScopes: asked.scopes };
 
     const step = await nextStep(request, { id: keyId, user, authTime: createdAt, amr: ["api_key"] });

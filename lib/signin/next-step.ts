@@ -33,7 +33,7 @@ export async function nextStep(request: AuthorizationRequest, signIn: SignIn | u
   if (user.directoryId !== app.directoryId) return refuse("access_denied", "the user is not in this app's directory");
   if (isTooOld(request, signIn)) return signInStep("the sign-in is older than max_age");
 
-  if (request.hintedSub !== null && request.hintedSub !== (await subjectOf(user.id, app.id))) {
+  if (request.hintedSub !== null && request.hintedSub !== (await subjectOf(user.id, app))) {
     const why = "the signed-in user is not the one in id_token_hint";
     return signIn.authTime < request.createdAt ? signInStep(why) : refuse("login_required", why);
   }

@@ -1,30 +1,57 @@
-import { redirect } from "next/navigation";
+import { notFound, redirect } from "next/navigation";
 import { cache, type ReactNode } from "react";
+import type { Actor } from "../accounts/actor";
 import { canDevelop } from "../accounts/roles";
 import { findSession } from "../accounts/sessions";
 import type { Account } from "../accounts/users";
+import { findManagedApp } from "../apps/managed-apps";
+import { appToWire, type AppWire } from "../management/wire/app";
+import type { UserRole } from "../platform/db/client";
 import { withQuery } from "../platform/http/hosts";
-import { CONSOLE_PATH } from "../signin/return-path";
+import { CONSOLE_PATH, safeReturnPath } from "../signin/return-path";
+import { PATH_HEADER } from "./gate";
 import { currentVisit, type Page, page, type PageContext } from "./page";
 
 export const currentUser: () => Promise<Account | undefined> = cache(
   async () => (await findSession(await currentVisit()))?.user,
 );
 
-interface Access {
-  role: "user" | "developer";
-  /** Where to come back to after signing in. */
-  path: (context: PageContext) => string;
+export interface ConsoleContext extends PageContext {
+  user: Account;
+  actor: Actor;
 }
 
-export function consolePage(
-  { role, path }: Access,
-  render: (context: PageContext & { user: Account }) => Promise<ReactNode> | ReactNode,
-): Page {
+type Render<Context> = (context: Context) => Promise<ReactNode> | ReactNode;
+
+function actorOf(user: Account): Actor {
+  return { user, actsAsAdmin: user.role === "admin" };
+}
+
+/** A stranger is sent to sign in and back. Someone without the role is sent to the console's first page. */
+export function consolePage(role: UserRole, render: Render<ConsoleContext>): Page {
   return page(async (context) => {
     const user = await currentUser();
-    if (!user) redirect(withQuery("/console/login", { return_to: path(context) }));
-    if (role === "developer" && !canDevelop(user)) redirect(CONSOLE_PATH);
-    return render({ ...context, user });
+    if (!user)
+      redirect(
+        withQuery("/console/login", { return_to: safeReturnPath(context.visit.headers.get(PATH_HEADER) ?? "") }),
+      );
+    const isAllowed = { user: true, developer: canDevelop(user), admin: user.role === "admin" };
+    if (!isAllowed[role]) redirect(CONSOLE_PATH);
+    return render({ ...context, user, actor: actorOf(user) });
+  });
+}
+
+/** The app, if the visitor may manage it. A layout and its page share one lookup. */
+export const currentApp: (id: string) => Promise<AppWire | undefined> = cache(async (id) => {
+  const user = await currentUser();
+  const app = user && canDevelop(user) && (await findManagedApp(actorOf(user), id));
+  return app ? appToWire(app) : undefined;
+});
+
+export function appPage(render: Render<ConsoleContext & { app: AppWire }>): Page {
+  return consolePage("developer", async (context) => {
+    const app = await currentApp(context.segments.all("id")[0] ?? "");
+    if (!app) notFound();
+    return render({ ...context, app });
   });
 }

@@ -8,11 +8,15 @@ import { empty } from "../platform/http/replies";
 import { addSecurityHeaders, COMMON_HEADERS, pagePolicy } from "../platform/http/security-headers";
 import { REQUEST_ID_HEADER, Visit } from "../platform/http/visit";
 import { firstSupported } from "../platform/i18n/locale";
+import { readCliRequest } from "../signin/cli-request";
 import { CONSOLE_PATH } from "../signin/return-path";
 import { hostOf, isEnglishOnly, kindOf } from "./routes";
 
 /** Layouts are not told the URL, so they learn its language from this request header. */
 export const LANG_HEADER = "x-logi-lang";
+/** Where to come back to after signing in. */
+export const PATH_HEADER = "x-logi-path";
+const MAX_RETURN_LENGTH = 2000;
 
 interface Passage {
   requestHeaders: Headers;
@@ -51,19 +55,22 @@ function rightPlace(request: Request, { pathname, search }: URL): string | undef
 }
 
 /** Pages cannot choose their status, so what is wrong with a request for one is refused here. */
-function admitToPage(request: Request, visit: Visit, pathname: string): Passage {
+function admitToPage(request: Request, visit: Visit, url: URL): Passage {
   const query = readQuery(request);
-  visit.lang = isEnglishOnly(pathname) ? "en" : firstSupported(query.all("lang"));
+  visit.lang = isEnglishOnly(url.pathname) ? "en" : firstSupported(query.all("lang"));
   if (!isRead(request)) {
     throw new ApiError("invalid_request", "the method must be GET", { status: 405, headers: { allow: "GET, HEAD" } });
   }
   for (const name of ["request", "directory", "token", "return_to"]) query.get(name);
+  if (url.pathname === "/cli/auth/start") readCliRequest(query);
 
   const policy = pagePolicy(randomHex(16));
   const requestHeaders = new Headers(request.headers);
   // Next takes the nonce for its scripts from the request's copy of the policy.
   requestHeaders.set("content-security-policy", policy);
   requestHeaders.set(LANG_HEADER, visit.locale);
+  url.searchParams.delete("_rsc");
+  requestHeaders.set(PATH_HEADER, (url.pathname + url.search).slice(0, MAX_RETURN_LENGTH));
   const replyHeaders = new Headers({ "content-security-policy": policy, [REQUEST_ID_HEADER]: visit.requestId });
   addSecurityHeaders(replyHeaders);
   return { requestHeaders, replyHeaders };
@@ -84,7 +91,7 @@ export function gate(request: Request): Response | Passage {
       addSecurityHeaders(redirect.headers);
       return redirect;
     }
-    if (kind === "page") return admitToPage(request, visit, url.pathname);
+    if (kind === "page") return admitToPage(request, visit, url);
     // An endpoint sets its own policy, which one set here would replace.
     return { requestHeaders: request.headers, replyHeaders: new Headers(COMMON_HEADERS) };
   } catch (failure) {

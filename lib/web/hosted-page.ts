@@ -1,23 +1,16 @@
 import { redirect } from "next/navigation";
 import type { ReactNode } from "react";
+import { settingsOf } from "../apps/app-columns";
 import { urlOn, withQuery } from "../platform/http/hosts";
-import { LOCALES, type Locale } from "../platform/i18n/locale";
-import { type Translator, translator } from "../platform/i18n/translate";
-import { type Flash, flashTicket } from "../signin/flash";
+import { LOCALES } from "../platform/i18n/locale";
+import { translator } from "../platform/i18n/translate";
+import { flashTicket } from "../signin/flash";
 import { CONTINUE_PATH, type Journey, readJourney } from "../signin/journey";
+import type { HostedView } from "./hosted-view";
 import { type Page, page, type PageContext } from "./page";
 
-export interface Hosted extends PageContext {
-  t: Translator;
+export interface Hosted extends PageContext, HostedView {
   journey: Journey;
-  /** What was typed into the form that led back here. */
-  typed: Pick<Flash, "email" | "name">;
-  /** The words for the form's problem if it belongs to this field, or, without a field, if it belongs to none. */
-  problem: (field?: string) => string | undefined;
-  /** A link to another hosted page that keeps the journey. */
-  link: (path: string) => string;
-  /** This page in each language. */
-  languages: { locale: Locale; href: string }[];
 }
 
 export function hostedPage(render: (hosted: Hosted) => Promise<ReactNode> | ReactNode): Page {
@@ -26,11 +19,14 @@ export function hostedPage(render: (hosted: Hosted) => Promise<ReactNode> | Reac
     const journey = await readJourney(query, visit);
     const t = translator(visit.locale);
     const flash = flashTicket.read(query.all("form")[0]) ?? {};
-    const own = Object.fromEntries(["token", "logout", "form"].map((name) => [name, query.all(name)[0]]));
+    const own = Object.fromEntries(["token", "logout", "prompt", "form"].map((name) => [name, query.all(name)[0]]));
     return render({
       ...context,
       t,
       journey,
+      locale: visit.locale,
+      app: journey.request && settingsOf(journey.request.app),
+      loginHint: journey.request?.loginHint ?? undefined,
       typed: flash,
       problem: (field) =>
         flash.problem && flash.field === field

@@ -7,6 +7,6 @@ test("every route handler in app/ is known as an endpoint, and every page as a p
   const routes = files.map((file) => /^(.*?)\/?(page\.tsx|route\.ts)$/.exec(file)).filter(Boolean);
   expect(routes.length).toBeGreaterThan(40);
   for (const [file, folder, name] of routes) {
-    expect(kindOf(`/${folder}`) === "page", file).toBe(name === "page.tsx");
+    expect(kindOf(`/${folder.replace("[id]", "x")}`) === "page", file).toBe(name === "page.tsx");
   }
 });

@@ -1,9 +1,10 @@
 import { isStartPath } from "../signin/return-path";
 
 const ON_EVERY_HOST = /^\/(healthz|icon\.svg|session\/handoff|session\/end\/submit)$/;
-const FOR_PROGRAMS = /^\/(healthz$|api\/|\.well-known\/|oauth\/(?!(authorize|logout|consent|errors)(\/|$)))/;
+const FOR_PROGRAMS =
+  /^\/(healthz$|api\/|console\/api\/|developer\/applications\/[^/]+\/rotate_secret$|\.well-known\/|oauth\/(?!(authorize|logout|consent|errors)(\/|$)))/;
 const FOR_BROWSERS =
-  /^\/(oauth\/(authorize|authorize\/continue|logout)|session|session\/handoff(\/new)?|console\/login|demo\/auth\/.+|.+\/submit)$/;
+  /^\/(oauth\/(authorize|authorize\/continue|logout)|session|session\/handoff(\/new)?|console\/login|cli\/auth\/approve|demo\/auth\/.+|.+\/submit)$/;
 
 /** Which host serves a path, or undefined if all do. */
 export function hostOf(pathname: string): "api" | "start" | undefined {

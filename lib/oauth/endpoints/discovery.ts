@@ -12,7 +12,7 @@ const SECRET_METHODS = ["client_secret_basic", "client_secret_post"];
 const CLAIMS = [
   ...["iss", "sub", "aud", "exp", "iat", "auth_time", "amr", "sid", "nonce", "at_hash"],
   ...["name", "nickname", "picture", "preferred_name", "full_name"],
-  ...["email", "email_verified", "phone_number", "address"],
+  ...["email", "email_verified", "phone_number", "address", "identity_verified_level"],
   ...["canonical_sub", "is_canonical", "anonymous", "previously_anonymous", "linked_subs"],
 ];
 

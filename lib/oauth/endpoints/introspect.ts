@@ -1,12 +1,12 @@
 import { requireApproved } from "../../apps/availability";
 import { epochSeconds, isPast } from "../../platform/clock";
 import { config } from "../../platform/config/config";
-import { readForm } from "../../platform/http/body";
 import { endpoint } from "../../platform/http/endpoint";
 import { json } from "../../platform/http/replies";
 import { checkAccessToken } from "../access-token";
 import { type Claims, identityClaims } from "../claims";
-import { authenticateClient, type Client, invalidClient } from "../client-auth";
+import { type Client, invalidClient } from "../client-auth";
+import { readClientCall } from "../client-call";
 import { findRefreshToken } from "../stored-refresh-token";
 import { MAX_TOKEN_LENGTH, REFRESH_TOKEN_PREFIX } from "../tokens";
 
@@ -34,8 +34,7 @@ async function describeRefreshToken(client: Client, token: string): Promise<Clai
 /** RFC 7662. An app learns of its own tokens only, and §2.1 requires it to prove who it is. */
 export const introspectEndpoint = endpoint("program", {
   async POST(request, visit) {
-    const form = await readForm(request);
-    const client = await authenticateClient(visit, form);
+    const { client, form } = await readClientCall(request, visit, "introspect");
     if (!client.secretHash) throw invalidClient("introspection needs a client secret, which a public client lacks");
     requireApproved(client);
     const token = form.require("token", MAX_TOKEN_LENGTH);

@@ -1,8 +1,7 @@
 import { db } from "../../platform/db/client";
-import { readForm } from "../../platform/http/body";
 import { json } from "../../platform/http/replies";
 import { readAccessClaims } from "../access-token";
-import { authenticateClient } from "../client-auth";
+import { readClientCall } from "../client-call";
 import { appOriginEndpoint } from "../cors";
 import { revokeGrant } from "../grant";
 import { findRefreshToken } from "../stored-refresh-token";
@@ -10,8 +9,7 @@ import { MAX_TOKEN_LENGTH, REFRESH_TOKEN_PREFIX } from "../tokens";
 
 /** RFC 7009. A token shows its own type, so the hint is not needed; one that is not the caller's is left alone. */
 export const revokeEndpoint = appOriginEndpoint(["POST"], async (request, visit, allowOrigins) => {
-  const form = await readForm(request);
-  const client = await authenticateClient(visit, form);
+  const { client, form } = await readClientCall(request, visit, "revoke");
   allowOrigins(client.corsOrigins);
   const token = form.require("token", MAX_TOKEN_LENGTH);
 

@@ -1,13 +1,14 @@
 import { requireApproved, requireGrantType } from "../../apps/availability";
+import { isAllowedScope } from "../../apps/scopes";
 import { MINUTE } from "../../platform/clock";
 import { config } from "../../platform/config/config";
 import { ApiError } from "../../platform/http/api-error";
-import { readForm } from "../../platform/http/body";
 import type { Params } from "../../platform/http/params";
 import { json } from "../../platform/http/replies";
 import type { Visit } from "../../platform/http/visit";
 import { rateLimit } from "../../platform/rate-limit";
-import { authenticateClient, type Client } from "../client-auth";
+import type { Client } from "../client-auth";
+import { readClientCall } from "../client-call";
 import { appOriginEndpoint } from "../cors";
 import { authorizationCodeGrant } from "../grants/authorization-code";
 import { refreshTokenGrant } from "../grants/refresh-token";
@@ -42,11 +43,15 @@ async function entitle(client: Client, form: Params, visit: Visit): Promise<Enti
 }
 
 export const tokenEndpoint = appOriginEndpoint(["POST"], async (request, visit, allowOrigins) => {
-  const form = await readForm(request);
-  const client = await authenticateClient(visit, form);
+  const { client, form } = await readClientCall(request, visit, "token");
   allowOrigins(client.corsOrigins);
   await calls.spend(visit.ip, client.id);
   // Nothing is spent until there is a key to sign with.
   await activeKey();
-  return json(await issueTokens(client.clientId, await entitle(client, form, visit)));
+  const entitlement = await entitle(client, form, visit);
+  // A scope that the app has given up since the grant is no longer released.
+  const scopes = entitlement.scopes.filter((scope) => isAllowedScope(client.allowedScopes, scope));
+  const drift = client.recentDrift.filter((scope) => !isAllowedScope(client.allowedScopes, scope));
+  const headers = drift.length > 0 ? { "x-logi-scope-drift": drift.join(",") } : undefined;
+  return json(await issueTokens(client.clientId, { ...entitlement, scopes }), 200, headers);
 });

@@ -1,17 +1,12 @@
-import { parseScope } from "../../apps/scopes";
+import { linkToConsole, logRequest } from "../../apps/request-log/record";
+import { isAllowedScope, parseScope } from "../../apps/scopes";
 import { ApiError } from "../../platform/http/api-error";
 import { bearerToken } from "../../platform/http/authorization";
 import { hasForm, readForm } from "../../platform/http/body";
 import { json } from "../../platform/http/replies";
-import { checkAccessToken } from "../access-token";
-import { identityClaims, scopedClaims } from "../claims";
+import { checkAccessToken, invalidToken, userinfoClaims } from "../access-token";
 import { appOriginEndpoint } from "../cors";
-import { MAX_TOKEN_LENGTH } from "../tokens";
-
-function invalidToken(description: string): ApiError {
-  const challenge = `Bearer error="invalid_token", error_description="${description}"`;
-  return new ApiError("invalid_token", description, { headers: { "www-authenticate": challenge } });
-}
+import { MAX_TOKEN_LENGTH, readIdTokenHint } from "../tokens";
 
 /** RFC 6750 §2: in the header or in a form, and only one of them. Never in the query, which ends up in logs. */
 async function presentedToken(request: Request): Promise<string> {
@@ -24,17 +19,15 @@ async function presentedToken(request: Request): Promise<string> {
   return token;
 }
 
-export const userinfoEndpoint = appOriginEndpoint(["GET", "POST"], async (request, _visit, allowOrigins) => {
-  const verdict = await checkAccessToken(await presentedToken(request));
-  if (verdict.fault !== undefined) throw invalidToken(verdict.fault);
+export const userinfoEndpoint = appOriginEndpoint(["GET", "POST"], async (request, visit, allowOrigins) => {
+  const token = await presentedToken(request);
+  const verdict = await checkAccessToken(token);
+  const clientId = verdict.claims?.client_id ?? (await readIdTokenHint(token))?.aud;
+  if (clientId) logRequest(visit, clientId, "userinfo");
+  if (verdict.claims) linkToConsole(visit);
+  if (verdict.fault) throw verdict.fault;
   const { claims, grant } = verdict;
   allowOrigins(grant.corsOrigins);
-  return json({
-    ...identityClaims(grant),
-    ...scopedClaims(grant, parseScope(claims.scope)),
-    is_canonical: grant.sub === grant.userId,
-    anonymous: grant.anonymous,
-    previously_anonymous: grant.previouslyAnonymous,
-    linked_subs: grant.linkedSubs,
-  });
+  const scopes = parseScope(claims.scope).filter((scope) => isAllowedScope(grant.allowedScopes, scope));
+  return json(userinfoClaims(grant, scopes));
 });

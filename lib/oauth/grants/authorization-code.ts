@@ -5,14 +5,16 @@ import { ApiError } from "../../platform/http/api-error";
 import type { Params } from "../../platform/http/params";
 import type { Visit } from "../../platform/http/visit";
 import type { Client } from "../client-auth";
-import { GRANT_COLUMNS, type LoadedGrant, revokeGrant, USER_JOINS } from "../grant";
-import { challengeOf } from "../pkce";
+import { GRANT_COLUMNS, type LoadedGrant, revocationEvidence, revokeGrant, USER_JOINS } from "../grant";
+import { challengeOf, verifierFault } from "../pkce";
 import { type Entitlement, REFRESH_TOKEN_LIFETIME, REFRESH_TOKEN_PREFIX } from "../tokens";
 
 interface Code extends LoadedGrant {
   nonce: string | null;
   expiresAt: Date;
-  used: boolean;
+  usedAt: Date | null;
+  redirectUri: string;
+  challenge: string | null;
   uriMatches: boolean;
   verifierMatches: boolean;
   /** This call spent the code. */
@@ -23,7 +25,8 @@ interface Code extends LoadedGrant {
 const redeem = prepared<Code>(
   "redeem code",
   `WITH code AS (
-     SELECT ${GRANT_COLUMNS}, c.nonce, c.expires_at AS "expiresAt", c.used_at IS NOT NULL AS used,
+     SELECT ${GRANT_COLUMNS}, c.nonce, c.expires_at AS "expiresAt", c.used_at AS "usedAt",
+       c.redirect_uri AS "redirectUri", c.code_challenge AS challenge,
        c.redirect_uri = $3 AS "uriMatches", c.code_challenge IS NOT DISTINCT FROM $4 AS "verifierMatches"
      FROM authorization_codes c JOIN grants g ON g.id = c.grant_id ${USER_JOINS}
      WHERE c.code_hash = $1 AND g.app_id = $2
@@ -39,32 +42,43 @@ const redeem = prepared<Code>(
    SELECT *, EXISTS (SELECT FROM spent) AS won FROM code`,
 );
 
-/** Why an unused code was not spent. With no fault, another call spent it first. */
-function faultOf(code: Code): string | undefined {
-  if (code.revoked) return "code not found";
-  if (isPast(code.expiresAt)) return "code expired";
-  if (!code.uriMatches) return "redirect_uri mismatch";
-  if (!code.verifierMatches) return "PKCE verifier mismatch";
-  return code.userActive ? undefined : "user is disabled or deleted";
+function invalidGrant(description: string, evidence?: Record<string, string>): ApiError {
+  return new ApiError("invalid_grant", description, { evidence });
 }
 
-export async function authorizationCodeGrant(client: Client, form: Params, visit: Visit): Promise<Entitlement> {
+/** Why an unused code was not spent. With no fault, another call spent it first. */
+function faultOf(code: Code, verifier: string | undefined): ApiError | undefined {
+  if (code.revoked) return new ApiError("invalid_grant", "code not found", revocationEvidence(code));
+  if (isPast(code.expiresAt)) return invalidGrant("code expired", { expired_at: code.expiresAt.toISOString() });
+  if (!code.uriMatches) return invalidGrant("redirect_uri mismatch", { authorized_redirect_uri: code.redirectUri });
+  if (!code.verifierMatches) {
+    return invalidGrant("PKCE verifier mismatch", { verifier_fault: verifierFault(verifier, code.challenge) });
+  }
+  return code.userActive ? undefined : invalidGrant("user is disabled or deleted");
+}
+
+export async function authorizationCodeGrant(
+  client: Pick<Client, "id" | "grantTypes">,
+  form: Params,
+  visit: Visit,
+): Promise<Entitlement> {
+  const verifier = form.get("code_verifier");
   const refreshToken = client.grantTypes.includes("refresh_token") ? REFRESH_TOKEN_PREFIX + newSecret() : undefined;
   const [code] = await redeem(
     hashSecret(form.require("code")),
     client.id,
     form.require("redirect_uri"),
-    challengeOf(form.get("code_verifier")),
+    challengeOf(verifier),
     now(),
     refreshToken && hashSecret(refreshToken),
     secondsFromNow(REFRESH_TOKEN_LIFETIME),
   );
-  if (!code) throw new ApiError("invalid_grant", "code not found");
+  if (!code) throw invalidGrant("code not found");
   if (code.won) return { grant: code, scopes: code.scopes, refreshToken, nonce: code.nonce ?? undefined };
 
-  const fault = code.used ? undefined : faultOf(code);
-  if (fault) throw new ApiError("invalid_grant", fault);
+  const fault = code.usedAt ? undefined : faultOf(code, verifier);
+  if (fault) throw fault;
   // RFC 6749 §4.1.2: two parties may hold this code, and there is no telling which of them is the app.
   await revokeGrant(code.id, "code_replayed", visit);
-  throw new ApiError("invalid_grant", "code already used");
+  throw invalidGrant("code already used", { first_used_at: (code.usedAt ?? now()).toISOString() });
 }

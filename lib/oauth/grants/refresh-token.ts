@@ -1,3 +1,4 @@
+import { withoutDrift } from "../../apps/drift/policy";
 import { canonicalScope, parseScope, PROFILE_ALIAS } from "../../apps/scopes";
 import { isPast, now, secondsFromNow } from "../../platform/clock";
 import { deriveSecret, hashSecret } from "../../platform/crypto/secrets";
@@ -6,7 +7,7 @@ import { ApiError } from "../../platform/http/api-error";
 import type { Params } from "../../platform/http/params";
 import type { Visit } from "../../platform/http/visit";
 import type { Client } from "../client-auth";
-import { GRANT_COLUMNS, type LoadedGrant, revokeGrant, USER_JOINS } from "../grant";
+import { GRANT_COLUMNS, type LoadedGrant, revocationEvidence, revokeGrant, USER_JOINS } from "../grant";
 import { type Entitlement, REFRESH_TOKEN_LIFETIME, REFRESH_TOKEN_PREFIX } from "../tokens";
 
 interface Token extends LoadedGrant {
@@ -44,7 +45,7 @@ function successorOf(token: string): string {
 
 export async function refreshTokenGrant(client: Client, form: Params, visit: Visit): Promise<Entitlement> {
   const presented = form.require("refresh_token");
-  const narrowed = parseScope(form.get("scope") ?? "");
+  const narrowed = await withoutDrift(client, parseScope(form.get("scope") ?? ""));
   const refreshToken = successorOf(presented);
   const [token] = await rotate(
     hashSecret(presented),
@@ -54,7 +55,8 @@ export async function refreshTokenGrant(client: Client, form: Params, visit: Vis
     hashSecret(refreshToken),
     secondsFromNow(REFRESH_TOKEN_LIFETIME),
   );
-  if (!token || token.revoked) throw new ApiError("invalid_grant", "refresh token not found");
+  if (!token || token.revoked)
+    throw new ApiError("invalid_grant", "refresh token not found", revocationEvidence(token));
   if (!token.userActive) throw new ApiError("invalid_grant", "user is disabled or deleted");
 
   if (!token.won) {
@@ -64,7 +66,9 @@ export async function refreshTokenGrant(client: Client, form: Params, visit: Vis
     const grace = client.refreshGraceSeconds;
     if (usedAt && (grace === 0 || usedAt < secondsFromNow(-grace))) {
       await revokeGrant(token.id, "refresh_reused", visit);
-      throw new ApiError("invalid_grant", "refresh token reuse detected; chain revoked");
+      throw new ApiError("invalid_grant", "refresh token reuse detected; chain revoked", {
+        evidence: { first_used_at: usedAt.toISOString() },
+      });
     }
     if (!token.scopeFits) throw new ApiError("invalid_scope", `scope exceeds the grant: ${token.scopes.join(" ")}`);
   }

@@ -1,8 +1,9 @@
 import { resolve } from "node:path";
-import { type Cidr, isLoopbackHost } from "../addresses";
+import type { Cidr } from "../addresses";
+import { isLoopbackHost } from "../loopback";
 import { OperatorError } from "../operator-error";
 import { processWide } from "../registry";
-import { readEnvFile } from "./env-file";
+import { readEnvironment } from "./env-file";
 import { parseSettings, type Settings } from "./settings";
 
 export type HostRole = "api" | "start" | "embed";
@@ -66,6 +67,4 @@ export function toConfig(settings: Settings): Config {
   };
 }
 
-export const config: () => Config = processWide("config", () =>
-  toConfig(parseSettings({ ...readEnvFile(".env"), ...process.env })),
-);
+export const config: () => Config = processWide("config", () => toConfig(parseSettings(readEnvironment())));

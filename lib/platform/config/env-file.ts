@@ -1,26 +1,15 @@
 import { readFileSync } from "node:fs";
 import { parseEnv } from "node:util";
 import { errorCode, errorMessage, OperatorError } from "../operator-error";
-
-/** Notepad and PowerShell write a byte-order mark, often with UTF-16. */
-function encodingOf(bytes: Buffer): string {
-  if ((bytes[0] === 0xff && bytes[1] === 0xfe) || bytes[1] === 0) return "utf-16le";
-  if ((bytes[0] === 0xfe && bytes[1] === 0xff) || bytes[0] === 0) return "utf-16be";
-  return "utf-8";
-}
+import { decodeTextFile } from "../text-file";
 
 export function parseEnvFile(bytes: Buffer): NodeJS.Dict<string> {
-  let text: string;
-  try {
-    text = new TextDecoder(encodingOf(bytes), { fatal: true }).decode(bytes);
-  } catch {
-    throw new OperatorError("The .env file is neither UTF-8 nor UTF-16; save it as UTF-8.");
-  }
+  const text = decodeTextFile(bytes, "The .env file");
   // Node's parser reads a whole file differently from version to version; on single lines they agree.
   const settings: NodeJS.Dict<string> = {};
   let openQuote: string | undefined;
   let entry = "";
-  for (const [index, line] of text.split(/\r\n|\r|\n/).entries()) {
+  for (const [index, line] of text.split("\n").entries()) {
     if (openQuote) {
       entry += `\n${line}`;
       if (line.includes(openQuote)) openQuote = undefined;
@@ -39,7 +28,7 @@ export function parseEnvFile(bytes: Buffer): NodeJS.Dict<string> {
   return settings;
 }
 
-export function readEnvFile(path: string): NodeJS.Dict<string> {
+function readEnvFile(path: string): NodeJS.Dict<string> {
   let bytes: Buffer;
   try {
     bytes = readFileSync(path);
@@ -49,4 +38,9 @@ export function readEnvFile(path: string): NodeJS.Dict<string> {
     throw new OperatorError(`The .env file cannot be read (${errorMessage(error)}).`);
   }
   return parseEnvFile(bytes);
+}
+
+/** The environment, over the .env file of the working directory. */
+export function readEnvironment(): NodeJS.Dict<string> {
+  return { ...readEnvFile(".env"), ...process.env };
 }

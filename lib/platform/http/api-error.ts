@@ -16,6 +16,8 @@ interface Details {
   explanation?: keyof Messages["failure"]["explanations"];
   /** Values that the page shows to the app's developer, such as the redirect URI received. */
   received?: Record<string, string>;
+  /** What the app's request log keeps to explain the refusal. The caller is not told. */
+  evidence?: Record<string, string | undefined>;
 }
 
 /** A refusal that the caller is told about. */

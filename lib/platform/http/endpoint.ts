@@ -29,20 +29,16 @@ export function endpoint(audience: Audience, actions: Partial<Record<Method, Act
   const byMethod = new Map<string, Action>(Object.entries(actions));
   const allow = [...byMethod.keys()].join(", ");
   if (actions.GET) byMethod.set("HEAD", actions.GET);
+  const answer = async (request: Request, visit: Visit): Promise<Response> => {
+    const action = byMethod.get(request.method);
+    if (action) return finish(await action(request, visit), visit);
+    throw new ApiError("invalid_request", `the method must be one of: ${allow}`, { status: 405, headers: { allow } });
+  };
   return async (request) => {
     const visit = new Visit(request.headers);
-    try {
-      const action = byMethod.get(request.method);
-      if (!action) {
-        throw new ApiError("invalid_request", `the method must be one of: ${allow}`, {
-          status: 405,
-          headers: { allow },
-        });
-      }
-      return finish(await action(request, visit), visit);
-    } catch (failure) {
-      return refusal(failure, visit, audience);
-    }
+    const reply = await answer(request, visit).catch((failure: unknown) => refusal(failure, visit, audience));
+    await visit.onReply?.(reply);
+    return reply;
   };
 }
 

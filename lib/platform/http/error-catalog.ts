@@ -18,7 +18,7 @@ export const ERRORS = {
       ["code_challenge is required", "Turn on PKCE with S256 in your client library."],
       ["a parameter is repeated", "Send each parameter once."],
       [
-        "wrong content type",
+        "Content-Type must be",
         "OAuth endpoints take application/x-www-form-urlencoded; /api/v1 takes application/json. Both in UTF-8, up to 1 MB.",
       ],
     ],
@@ -32,6 +32,7 @@ export const ERRORS = {
         "Copy the client ID from the console. Check that the issuer is the server where the app is registered.",
       ],
       ["client secret mismatch", "The secret belongs to another app or environment, or was cut short when pasted."],
+      ["client secret expired", "The owner set an expiry. Rotate the secret in the console."],
       ["a public client has no secret", "Send client_id alone, or register the app as confidential."],
     ],
   },
@@ -153,7 +154,12 @@ export const ERRORS = {
   },
   not_found: {
     status: 404,
-    meaning: "There is no such route on this host. Programs call the issuer's host only.",
+    meaning: "There is no such route or thing, or it is not yours to see. Programs call the issuer's host only.",
+    causes: [],
+  },
+  conflict: {
+    status: 409,
+    meaning: "The change does not fit how things stand now. The description says why.",
     causes: [],
   },
   rate_limited: {

@@ -1,6 +1,7 @@
 import { isDatabaseOutage } from "../db/pool";
 import { translator } from "../i18n/translate";
 import { log } from "../log";
+import { redact } from "../redact";
 import { escapeHtml } from "../text";
 import { ApiError, errorBody } from "./api-error";
 import { plainPage } from "./plain-page";
@@ -14,13 +15,14 @@ export type Audience = "program" | "person";
 export function reportFailure(failure: unknown, visit: Visit): ApiError {
   const context = { request_id: visit.requestId };
   if (failure instanceof ApiError) {
-    if (!failure.details.quiet) log().info({ ...context, error: failure.code, ip: visit.ip }, failure.message);
-    return failure;
+    if (!failure.details.quiet) log().info({ ...context, error: failure.code, ip: visit.ip }, redact(failure.message));
+    return (visit.failure = failure);
   }
   log().error({ ...context, err: failure }, "request failed");
-  return isDatabaseOutage(failure)
+  visit.failure = isDatabaseOutage(failure)
     ? new ApiError("temporarily_unavailable", "the database is unreachable", { retryAfter: 5 })
     : new ApiError("server_error", "an unexpected fault; it is logged under this request id");
+  return visit.failure;
 }
 
 function errorPage(error: ApiError, visit: Visit): Response {
@@ -33,11 +35,13 @@ function errorPage(error: ApiError, visit: Visit): Response {
     ([term, value]) => `<dt>${escapeHtml(term)}</dt><dd>${escapeHtml(value)}</dd>`,
   );
   const advice = t(`failure.explanations.${kind}.body`, { minutes: Math.ceil(retryAfter / 60) });
+  const link = (url: string, label: string): string => `<a href="${escapeHtml(url)}">${escapeHtml(label)}</a>`;
+  const diagnosis = visit.consoleUrl ? link(visit.consoleUrl, t("failure.diagnosis")) : "";
   return plainPage({
     locale: visit.locale,
     status: error.status,
     title: t(`failure.explanations.${kind}.title`),
-    html: `<p>${escapeHtml(advice)}</p><dl>${rows.join("")}</dl><a href="${escapeHtml(body.error_uri)}">${escapeHtml(t("failure.more"))}</a>`,
+    html: `<p>${escapeHtml(advice)}</p><dl>${rows.join("")}</dl>${link(body.error_uri, t("failure.more"))}${diagnosis}`,
   });
 }
 

@@ -1,12 +1,28 @@
 import type { z } from "zod";
 import { ApiError } from "./api-error";
 
-/** Parses an object, or throws a 422 that gives the first cause for each wrong field. */
-export function parseFields<T>(schema: z.ZodType<T>, input: unknown): T {
+const MAX_FIELDS = 20;
+
+export function invalidFields(fields: Record<string, string>): ApiError {
+  const summary = Object.entries(fields).map(([field, cause]) => `${field}: ${cause}`);
+  return new ApiError("validation_failed", summary.join("; "), { fields });
+}
+
+/**
+ * Parses an object, or throws a 422 that gives the first cause for each wrong field. With `fullPaths` a field is
+ * named by its whole path, such as applications.0.name.
+ */
+export function parseFields<T>(schema: z.ZodType<T>, input: unknown, fullPaths = false): T {
   const result = schema.safeParse(input);
   if (result.success) return result.data;
-  const fields: Record<string, string> = {};
-  for (const { path, message } of result.error.issues) fields[String(path[0] ?? "body")] ??= message;
-  const summary = Object.entries(fields).map(([field, cause]) => `${field}: ${cause}`);
-  throw new ApiError("validation_failed", summary.join("; "), { fields });
+  const fields = new Map<string, string>();
+  for (const issue of result.error.issues) {
+    const unknownKey = issue.code === "unrecognized_keys" ? issue.keys[0]?.slice(0, 80).toWellFormed() : undefined;
+    const path = [...issue.path, ...(unknownKey === undefined ? [] : [unknownKey])].map(String);
+    const name = (fullPaths ? path.join(".") : path[0]) || "body";
+    if (fields.size < MAX_FIELDS && !fields.has(name)) {
+      fields.set(name, unknownKey === undefined ? issue.message : "is not a known field");
+    }
+  }
+  throw invalidFields(Object.fromEntries(fields));
 }

@@ -19,6 +19,7 @@ dl{margin:0 0 20px;padding:4px 16px 14px;background:var(--canvas);border:1px sol
 dt{margin-top:10px;font-size:12px;color:var(--muted)}
 dd{margin:0;font:12.5px/1.6 ui-monospace,Menlo,Consolas,monospace}
 a{display:block;color:var(--link);font-weight:500;text-align:center;text-decoration:none}
+a+a{margin-top:8px}
 a:hover{text-decoration:underline}
 .button{display:block;width:100%;padding:10px;border:0;border-radius:8px;background:#4f46e5;color:#fff;font:inherit;font-weight:500;text-align:center;text-decoration:none;cursor:pointer}`;
 

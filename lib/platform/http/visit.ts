@@ -4,6 +4,7 @@ import { DAY } from "../clock";
 import { config } from "../config/config";
 import { hashSecret, newSecret } from "../crypto/secrets";
 import { chooseLocale, type Locale } from "../i18n/locale";
+import type { ApiError } from "./api-error";
 import { configuredOrigin } from "./hosts";
 
 export const REQUEST_ID_HEADER = "x-logi-request-id";
@@ -19,6 +20,15 @@ export class Visit {
   lang?: Locale;
   /** Added to the reply, whether it is a success or an error. */
   readonly replyHeaders: [string, string][] = [];
+  readonly startedAt: number = performance.now();
+  /** Who is acting, once a key or the console's session has shown it. */
+  actorId?: string;
+  /** Why the request was refused, even if the refusal went out as a redirect. */
+  failure?: ApiError;
+  /** Where the app's developer can look this request up. */
+  consoleUrl?: string;
+  /** Runs before the reply is sent. */
+  onReply?: (reply: Response) => Promise<void>;
 
   constructor(readonly headers: Headers) {
     this.requestId = headers.get(REQUEST_ID_HEADER) ?? randomUUID();

@@ -11,12 +11,15 @@ export const en = {
     backToSignIn: "Back to sign in",
     securedBy: "Secured by",
     language: "Language",
+    terms: "Terms",
+    privacy: "Privacy",
     localMail: "This server has no mail service yet, so the link is in the terminal where logi runs.",
   },
   signIn: {
     title: "Sign in",
     subtitle: "Welcome back. Use your email and password.",
     submit: "Sign in",
+    again: "Confirm that it is you before you go on.",
     forgot: "Forgot password?",
     noAccount: "No account yet?",
     signUp: "Create account",
@@ -84,6 +87,8 @@ export const en = {
     email: { title: "See your email address", body: "And whether it is verified" },
     phone: { title: "See your phone number", body: "The number on your account" },
     address: { title: "See your postal address", body: "The address on your account" },
+    "identity:level": { title: "See how far you are verified", body: "A level from 0 to 3, without any documents" },
+    custom: { title: "See your {key}", body: "A value that {app} keeps for you ({scope})" },
     offline_access: { title: "Keep you signed in", body: "Keep this access while you are away" },
   },
   signOut: {
@@ -122,6 +127,7 @@ export const en = {
   failure: {
     requestId: "Request ID",
     more: "What this error means",
+    diagnosis: "The app’s developer? See the diagnosis",
     home: "Go to the start page",
     explanations: {
       request: {

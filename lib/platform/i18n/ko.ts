@@ -13,12 +13,15 @@ export const ko: Messages = {
     backToSignIn: "로그인으로 돌아가기",
     securedBy: "보안 제공",
     language: "언어",
+    terms: "이용약관",
+    privacy: "개인정보 처리방침",
     localMail: "이 서버에는 아직 메일 서비스가 없어, 링크가 logi를 실행한 터미널에 표시됩니다.",
   },
   signIn: {
     title: "로그인",
     subtitle: "이메일과 비밀번호를 입력해 주세요.",
     submit: "로그인",
+    again: "계속하려면 본인임을 다시 확인해 주세요.",
     forgot: "비밀번호를 잊으셨나요?",
     noAccount: "계정이 없으신가요?",
     signUp: "계정 만들기",
@@ -85,6 +88,8 @@ export const ko: Messages = {
     email: { title: "이메일 주소 보기", body: "주소와 인증 여부" },
     phone: { title: "전화번호 보기", body: "계정에 등록한 전화번호" },
     address: { title: "주소 보기", body: "계정에 등록한 우편 주소" },
+    "identity:level": { title: "본인 확인 수준 보기", body: "증빙 자료 없이 0~3 단계만 제공" },
+    custom: { title: "{key} 정보 보기", body: "{app}에서 저장한 값 ({scope})" },
     offline_access: { title: "로그인 유지", body: "앱을 사용하지 않는 동안에도 권한 유지" },
   },
   signOut: {
@@ -123,6 +128,7 @@ export const ko: Messages = {
   failure: {
     requestId: "요청 ID",
     more: "이 오류에 대한 설명 (영문)",
+    diagnosis: "앱 개발자라면 진단 보기",
     home: "처음으로",
     explanations: {
       request: {

@@ -1,0 +1,60 @@
+import { now } from "../platform/clock";
+import { db, type Prisma, type UserRole } from "../platform/db/client";
+import {
+  containing,
+  createdBefore,
+  creationCursor,
+  NEWEST_FIRST,
+  type Page,
+  type Paging,
+  toPage,
+} from "../platform/db/paging";
+import { normalizeEmail } from "../platform/email-address";
+import { ApiError } from "../platform/http/api-error";
+import { cleanName } from "../platform/text";
+import { type Account, toAccount, WITH_PRIMARY_EMAIL } from "./users";
+
+export interface UserRecord extends Account {
+  createdAt: Date;
+  disabledAt: Date | null;
+  lockedUntil: Date | null;
+}
+
+async function findRecords(where: Prisma.UserWhereInput, take: number): Promise<UserRecord[]> {
+  const users = await db().user.findMany({ where, include: WITH_PRIMARY_EMAIL, orderBy: NEWEST_FIRST, take });
+  const locks = await db().passwordLockout.findMany({
+    where: { accountKey: { in: users.map(({ id }) => id) }, lockedUntil: { gt: now() } },
+  });
+  return users.map((user) => ({
+    ...toAccount(user),
+    createdAt: user.createdAt,
+    disabledAt: user.disabledAt,
+    lockedUntil: locks.find(({ accountKey }) => accountKey === user.id)?.lockedUntil ?? null,
+  }));
+}
+
+/** `text` is an id, or any part of a name or an address. */
+export async function searchUsers(
+  filter: { text?: string; role?: UserRole },
+  paging: Paging,
+): Promise<Page<UserRecord>> {
+  const text = cleanName(filter.text ?? "");
+  const matches = [
+    { id: text },
+    { name: containing(text) },
+    { emails: { some: { address: containing(normalizeEmail(text) ?? text) } } },
+  ];
+  const where = { role: filter.role, AND: [createdBefore(paging.cursor), text ? { OR: matches } : {}] };
+  return toPage(await findRecords(where, paging.limit + 1), paging, creationCursor);
+}
+
+export async function requireUserRecord(id: string): Promise<UserRecord> {
+  const [user] = await findRecords({ id }, 1);
+  if (!user) throw new ApiError("not_found", "there is no such user");
+  return user;
+}
+
+export async function emailsOf(userIds: string[]): Promise<Map<string, string>> {
+  const emails = await db().email.findMany({ where: { userId: { in: userIds }, isPrimary: true } });
+  return new Map(emails.map(({ userId, address }) => [userId, address]));
+}

@@ -1,0 +1,71 @@
+import { z } from "zod";
+import { SHARED_DIRECTORY } from "../accounts/directories";
+import { canonicalJson } from "../platform/canonical-json";
+import type { App, Prisma } from "../platform/db/client";
+import { unique } from "../platform/text";
+import { type AppSettings, settingFields } from "./app-settings";
+import { webOrigins } from "./redirect-uris";
+
+type NotSettings = "id" | "clientId" | "directoryId" | "status" | "sealedWebhookSecret" | "createdAt";
+
+const descriptions = z.record(z.string(), z.string());
+
+export function toColumns(settings: AppSettings): Omit<Prisma.AppCreateManyInput, NotSettings> {
+  return {
+    name: settings.name,
+    clientType: settings.client_type,
+    redirectUris: settings.redirect_uris,
+    postLogoutRedirectUris: settings.post_logout_redirect_uris,
+    allowedScopes: settings.allowed_scopes,
+    requiredScopes: settings.required_scopes,
+    scopeDescriptions: settings.scope_descriptions,
+    grantTypes: settings.grant_types,
+    requirePkce: settings.require_pkce,
+    refreshGraceSeconds: settings.refresh_grace_seconds,
+    secretExpiresAt: settings.client_secret_expires_at,
+    enforceCanonicalResolution: settings.enforce_canonical_resolution,
+    scopeDriftPolicy: settings.scope_drift_policy,
+    mfaPolicy: settings.mfa_policy,
+    allowedOrigins: settings.allowed_origins,
+    corsOrigins: unique([...settings.allowed_origins, ...webOrigins(settings.redirect_uris)]),
+    widgetOrigins: settings.widget_origins,
+    webhookUrl: settings.webhook_url,
+    backchannelLogoutUri: settings.backchannel_logout_uri,
+    logoUrl: settings.logo_url,
+    accentColor: settings.accent_color,
+    termsUrl: settings.terms_url,
+    privacyUrl: settings.privacy_url,
+  };
+}
+
+export function settingsOf(app: App): AppSettings {
+  return {
+    name: app.name,
+    client_type: app.clientType,
+    directory: app.directoryId === SHARED_DIRECTORY ? "shared" : "own",
+    redirect_uris: app.redirectUris,
+    post_logout_redirect_uris: app.postLogoutRedirectUris,
+    allowed_scopes: app.allowedScopes,
+    required_scopes: app.requiredScopes,
+    scope_descriptions: descriptions.parse(app.scopeDescriptions),
+    grant_types: app.grantTypes,
+    require_pkce: app.requirePkce,
+    refresh_grace_seconds: app.refreshGraceSeconds,
+    client_secret_expires_at: app.secretExpiresAt?.toISOString() ?? null,
+    enforce_canonical_resolution: app.enforceCanonicalResolution,
+    scope_drift_policy: app.scopeDriftPolicy,
+    mfa_policy: app.mfaPolicy,
+    allowed_origins: app.allowedOrigins,
+    widget_origins: app.widgetOrigins,
+    webhook_url: app.webhookUrl,
+    backchannel_logout_uri: app.backchannelLogoutUri,
+    logo_url: app.logoUrl,
+    accent_color: app.accentColor,
+    terms_url: app.termsUrl,
+    privacy_url: app.privacyUrl,
+  };
+}
+
+export function differingFields(a: Partial<AppSettings>, b: AppSettings): (keyof AppSettings)[] {
+  return settingFields.keyof().options.filter((field) => canonicalJson(a[field] ?? null) !== canonicalJson(b[field]));
+}

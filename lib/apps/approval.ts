@@ -1,0 +1,29 @@
+import type { Account } from "../accounts/users";
+import { audit, type Source } from "../events/audit";
+import type { App, AppStatus } from "../platform/db/client";
+import type { Actor } from "../accounts/actor";
+import type { AppSettings } from "./app-settings";
+import { changeApp } from "./managed-apps";
+import { remoteOrigins } from "./redirect-uris";
+
+/**
+ * Anyone may become a developer, so an app that can send people to another machine waits for an admin. An approval
+ * covers the origins that the app had then: adding another needs a new one.
+ */
+export function statusFor(author: Account, settings: AppSettings, before?: App): AppStatus {
+  const origins = remoteOrigins([...settings.redirect_uris, ...settings.post_logout_redirect_uris]);
+  if (before?.status === "suspended") return "suspended";
+  if (origins.length === 0) return "approved";
+  if (before?.status === "pending") return "pending";
+  const approved = before ? remoteOrigins([...before.redirectUris, ...before.postLogoutRedirectUris]) : [];
+  return author.role === "admin" || origins.every((origin) => approved.includes(origin)) ? "approved" : "pending";
+}
+
+/** Approving also lifts a suspension. Only an admin's operations call this. */
+export function setAppStatus(admin: Actor, id: string, status: "approved" | "suspended", source: Source): Promise<App> {
+  return changeApp(admin, id, async (tx, app) => {
+    if (app.status === status) return app;
+    await audit(tx, `app.${status}`, { appId: app.id }, source);
+    return tx.app.update({ where: { id: app.id }, data: { status } });
+  });
+}

@@ -1,0 +1,18 @@
+import type { Actor } from "../accounts/actor";
+import { SHARED_DIRECTORY } from "../accounts/directories";
+import { audit, type Source } from "../events/audit";
+import { changeApp } from "./managed-apps";
+
+/** The app's tokens, consents and logs go with it, and so do the users of its own directory. */
+export function deleteApp(actor: Actor, id: string, source: Source): Promise<void> {
+  return changeApp(actor, id, async (tx, { id: appId, name, clientId, ownerId, directoryId }) => {
+    await tx.app.delete({ where: { id: appId } });
+    // An API may go on trusting this `aud`, so no stranger may take the id over.
+    await tx.retiredClientId.upsert({ where: { clientId }, create: { clientId, ownerId }, update: { ownerId } });
+    if (directoryId !== SHARED_DIRECTORY) {
+      await tx.user.deleteMany({ where: { directoryId } });
+      await tx.directory.delete({ where: { id: directoryId } });
+    }
+    await audit(tx, "app.deleted", { appId, details: { name, client_id: clientId } }, source);
+  });
+}

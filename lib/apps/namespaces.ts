@@ -1,0 +1,18 @@
+import type { App, Transaction } from "../platform/db/client";
+import { invalidFields } from "../platform/http/fields";
+import { unique } from "../platform/text";
+import { customScope } from "./scopes";
+
+const GENERATED_CLIENT_ID = /^logi_[0-9a-f]{32}$/;
+
+/** A namespace belongs to the first app that registers a scope in it, for as long as that app keeps one. */
+export async function claimNamespaces(tx: Transaction, { id: appId, clientId, allowedScopes }: App): Promise<void> {
+  const names = unique(allowedScopes.flatMap((scope) => customScope(scope)?.namespace ?? [])).sort();
+  await tx.scopeNamespace.deleteMany({ where: { appId, name: { notIn: names } } });
+  if (names.length === 0) return;
+  await tx.scopeNamespace.createMany({ data: names.map((name) => ({ name, appId })), skipDuplicates: true });
+  const taken =
+    names.find((name) => GENERATED_CLIENT_ID.test(name) && name !== clientId) ??
+    (await tx.scopeNamespace.findFirst({ where: { name: { in: names }, appId: { not: appId } } }))?.name;
+  if (taken) throw invalidFields({ allowed_scopes: `"${taken}" is a namespace of another app` });
+}

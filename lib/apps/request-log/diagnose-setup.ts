@@ -1,0 +1,116 @@
+import { isRegistered, redirectUriFault, remoteOrigins, webOrigins } from "../redirect-uris";
+import { isAllowedScope, parseScope, SCOPE_NAMES } from "../scopes";
+import { type Diagnoses, type Diagnosis, type Failure, inUtc } from "./diagnosis";
+import { differenceOf, nameDifference, nearestUri } from "./uri-difference";
+
+/**
+ * Anyone can send an authorization request, so a URI is offered for one click only if it is a respelling of a
+ * registered one, or if it and all the app's others are on the developer's own machine.
+ */
+function isSafeToRegister(uri: string, registered: string[]): boolean {
+  if (redirectUriFault(uri)) return false;
+  const plain = (text: string): string => text.toLowerCase().replace(/\/$/, "");
+  if (registered.some((known) => plain(known) === plain(uri))) return true;
+  const isLoopbackWeb = (text: string): boolean => webOrigins([text]).length > 0 && remoteOrigins([text]).length === 0;
+  return registered.length > 0 && [uri, ...registered].every(isLoopbackWeb) && !uri.includes("?");
+}
+
+function unregisteredUri(
+  field: "redirect_uris" | "post_logout_redirect_uris",
+  registered: string[],
+  uri = "",
+): Diagnosis {
+  if (isRegistered(registered, uri)) {
+    return { summary: "The URI was not registered at the time.", advice: "It is now. Try again.", resolved: true };
+  }
+  const nearest = nearestUri(uri, registered);
+  const safe = isSafeToRegister(uri, registered);
+  return {
+    summary: nearest
+      ? `The URI is not registered. It differs from the nearest registered one in ${nameDifference(uri, nearest)}.`
+      : "The URI is not registered, and the app has none of this kind.",
+    advice: `Make your app send the registered URI, or register this one${safe ? "" : " under Settings if it is really yours: anyone can send such a request"}.`,
+    difference: nearest ? { ...differenceOf(uri, nearest), expectedIs: "registered" } : undefined,
+    fix: safe ? { label: "Register this URI", edit: (app) => ({ [field]: [...app[field], uri] }) } : undefined,
+  };
+}
+
+function redirectMismatch({ app, details }: Failure): Diagnosis {
+  const { redirect_uri: uri = "", authorized_redirect_uri: authorized } = details;
+  if (!authorized) return unregisteredUri("redirect_uris", app.redirectUris, uri);
+  return {
+    summary: `The token call and the authorization request named different redirect URIs. They differ in ${nameDifference(uri, authorized)}.`,
+    advice: "Send the same URI in both. Behind a proxy, an app often rebuilds it with the wrong scheme or host.",
+    difference: { ...differenceOf(uri, authorized), expectedIs: "authorized" },
+  };
+}
+
+function unregisteredScope({ app, details }: Failure): Diagnosis {
+  const missing = parseScope(details.scope ?? "").filter((scope) => !isAllowedScope(app.allowedScopes, scope));
+  if (missing.length === 0) {
+    return { summary: "A scope was not registered at the time.", advice: "It is now. Try again.", resolved: true };
+  }
+  const list = missing.join(", ");
+  const summary = `The app asked for ${list}, which it has not registered.`;
+  if (missing.some((scope) => scope.includes(",")))
+    return { summary, advice: "Separate scopes with spaces, not commas." };
+  if (!missing.every((scope) => SCOPE_NAMES.includes(scope))) {
+    return {
+      summary,
+      advice: "Check the spelling. A custom scope has the form namespace:key and is added under Scopes.",
+    };
+  }
+  return {
+    summary,
+    advice: "Allow it, or stop asking for it. People still decide what they share.",
+    fix: {
+      label: `Allow ${list}`,
+      edit: ({ allowed_scopes }) => ({ allowed_scopes: [...allowed_scopes, ...missing] }),
+    },
+  };
+}
+
+function wrongSecret({ details }: Failure): Diagnosis {
+  if (details.secret_rotated_at) {
+    return {
+      summary: `The app sent its previous secret, which was rotated at ${inUtc(details.secret_rotated_at)}.`,
+      advice: "Deploy the new secret. Next time, rotate with an overlap so that both work while you deploy.",
+    };
+  }
+  return details.secret_padded
+    ? {
+        summary: "The secret is right, but has spaces, quotes or a line break around it.",
+        advice: "Remove them. A line break often comes from `echo` or from the end of a file.",
+      }
+    : {
+        summary: "The secret is not this app's.",
+        advice:
+          "Check that it is whole and from the same environment as the client ID. If it is lost, rotate it under Settings.",
+      };
+}
+
+export const SETUP_DIAGNOSES: Diagnoses = {
+  "redirect_uri mismatch": redirectMismatch,
+  "post_logout_redirect_uri mismatch": ({ app, details }) =>
+    unregisteredUri("post_logout_redirect_uris", app.postLogoutRedirectUris, details.post_logout_redirect_uri),
+  "scope is not registered": unregisteredScope,
+  "client secret mismatch": wrongSecret,
+  "client secret expired": ({ details }) => ({
+    summary: `The secret was set to expire at ${inUtc(details.secret_expired_at)}.`,
+    advice: "Rotate it, or move its expiry, under Settings.",
+  }),
+  "client secret is missing": () => ({
+    summary: "The app is confidential, and sent its client ID without a secret.",
+    advice: "Check that the secret reaches your library. Code that runs in a browser or on a phone needs a public app.",
+  }),
+  "code_challenge is required": () => ({
+    summary: "The request had no PKCE challenge.",
+    advice:
+      "Turn on PKCE with S256 in your library. If a confidential app cannot, turn off Require PKCE under Settings.",
+  }),
+  "app is pending approval": ({ app }) => ({
+    summary: "The app redirects to another machine, and no admin had approved it.",
+    advice: app.status === "approved" ? "It is approved now. Try again." : "Ask an admin of this server to approve it.",
+    resolved: app.status === "approved",
+  }),
+};

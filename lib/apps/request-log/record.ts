@@ -1,0 +1,46 @@
+import { now } from "../../platform/clock";
+import { urlOn } from "../../platform/http/hosts";
+import type { Params } from "../../platform/http/params";
+import type { Visit } from "../../platform/http/visit";
+import { redact } from "../../platform/redact";
+import { enqueue, flushRequestLog } from "./buffer";
+import type { LoggedEndpoint } from "./entry";
+
+const MAX_DETAIL_LENGTH = 2048;
+
+/** Only these are ever kept. `state`, `nonce`, hints, codes, verifiers and tokens are not among them. */
+const KEPT_PARAMETERS = [
+  ...["grant_type", "response_type", "response_mode", "scope", "prompt", "max_age", "code_challenge_method"],
+  ...["redirect_uri", "post_logout_redirect_uri", "token_type_hint"],
+];
+
+function tidy(details: Record<string, string | undefined>): Record<string, string> {
+  const present = Object.entries(details).flatMap(([name, value]): [string, string][] =>
+    value ? [[name, redact(value.slice(0, MAX_DETAIL_LENGTH)).toWellFormed()]] : [],
+  );
+  return Object.fromEntries(present);
+}
+
+/** Puts this request in an app's log once it has been answered. */
+export function logRequest(visit: Visit, clientId: string, endpoint: LoggedEndpoint, params?: Params): void {
+  visit.consoleUrl = urlOn("start", `/developer/requests/${visit.requestId}`);
+  visit.onReply = async ({ status }) => {
+    const { failure } = visit;
+    const parameters = Object.fromEntries(KEPT_PARAMETERS.map((name) => [name, params?.all(name)[0]]));
+    enqueue({
+      ...{ request_id: visit.requestId, client_id: clientId, endpoint, status },
+      error: failure?.code ?? null,
+      error_description: failure ? redact(failure.message) : null,
+      details: tidy({ ...parameters, ...failure?.details.received, ...failure?.details.evidence }),
+      ...{ ip: visit.ip, user_agent: visit.userAgent },
+      ...{ duration_ms: Math.round(performance.now() - visit.startedAt), occurred_at: now() },
+    });
+    // Whoever is handed a request id can look it up at once, in any process. A flood or an outage does not wait.
+    if (failure && status !== 429 && status < 500) await flushRequestLog();
+  };
+}
+
+/** For an app that has proved who it is. */
+export function linkToConsole(visit: Visit): void {
+  if (visit.consoleUrl) visit.replyHeaders.push(["x-logi-console-url", visit.consoleUrl]);
+}

@@ -1,0 +1,43 @@
+import type { Actor } from "../accounts/actor";
+import type { Account } from "../accounts/users";
+import { audit, type Source } from "../events/audit";
+import type { App, Transaction } from "../platform/db/client";
+import { invalidFields } from "../platform/http/fields";
+import { differingFields, settingsOf, toColumns } from "./app-columns";
+import { type AppSettings, checkSettings } from "./app-settings";
+import { statusFor } from "./approval";
+import { changeApp } from "./managed-apps";
+import { claimNamespaces } from "./namespaces";
+
+export async function saveSettings(
+  tx: Transaction,
+  author: Account,
+  app: App,
+  wanted: AppSettings,
+  source: Source,
+): Promise<App> {
+  const settings = checkSettings(wanted);
+  const fields = differingFields(settingsOf(app), settings);
+  if (fields.length === 0) return app;
+  const fixed = fields.find((field) => field === "client_type" || field === "directory");
+  if (fixed) throw invalidFields({ [fixed]: "cannot be changed once the app exists" });
+
+  const status = statusFor(author, settings, app);
+  const saved = await tx.app.update({ where: { id: app.id }, data: { ...toColumns(settings), status } });
+  await claimNamespaces(tx, saved);
+  await audit(tx, "app.updated", { appId: app.id, details: { fields, status } }, source);
+  return saved;
+}
+
+/** `edit` is given the settings as they are under the lock, so two edits at once do not undo each other. */
+export function updateApp(
+  actor: Actor,
+  id: string,
+  edit: (current: AppSettings) => Partial<AppSettings>,
+  source: Source,
+): Promise<App> {
+  return changeApp(actor, id, (tx, app) => {
+    const current = settingsOf(app);
+    return saveSettings(tx, actor.user, app, { ...current, ...edit(current) }, source);
+  });
+}

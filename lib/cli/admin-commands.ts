@@ -1,0 +1,30 @@
+import { Command, Option } from "commander";
+import { KEY_SCOPES } from "../accounts/key-scopes";
+import type { CreateKeyOptions, CreateUserOptions } from "./admin";
+import { runCommand } from "./run-command";
+
+// The work is imported when it is asked for, so that other commands start without the database driver.
+
+export const admin = new Command("admin").description("work on the database directly, given the server's settings");
+
+admin
+  .command("create-user")
+  .description("create a user with a verified email")
+  .requiredOption("--email <email>")
+  .requiredOption("--password <password>", "8 to 256 characters")
+  .option("--name <name>")
+  .addOption(new Option("--role <role>").choices(["user", "developer", "admin"]).default("user"))
+  .option("--json", "print the result as JSON")
+  .action((options: CreateUserOptions) =>
+    runCommand(async (cleanup) => (await import("./admin")).createUserCommand(options, cleanup)),
+  );
+
+admin
+  .command("create-key")
+  .description("create an API key for a user")
+  .requiredOption("--email <email>")
+  .addOption(new Option("--scope <scope...>", "repeatable; default: all that the role allows").choices(KEY_SCOPES))
+  .option("--json", "print the result as JSON")
+  .action((options: CreateKeyOptions) =>
+    runCommand(async (cleanup) => (await import("./admin")).createKeyCommand(options, cleanup)),
+  );

@@ -1,0 +1,83 @@
+import { type Document, isMap, isNode, isScalar, isSeq, LineCounter, type Node, parseDocument, visit } from "yaml";
+import { errorMessage, OperatorError } from "../platform/operator-error";
+import { decodeTextFile } from "../platform/text-file";
+import { printable } from "./output";
+
+const VARIABLE = /\$\$|\$\{(\w+)\}/g;
+
+export interface AppsFile {
+  apps: unknown;
+  /** Names the line of a field such as 0.redirect_uris.1, or of the nearest thing above it that the file has. */
+  locate(path: string[], cause: string): string;
+}
+
+type Mistake = (node: Node | null | undefined, cause: string) => OperatorError;
+
+/** Fills in `${NAME}`, and refuses two things that would otherwise pass in silence. */
+function resolveValues(document: Document, environment: NodeJS.Dict<string>, mistake: Mistake): void {
+  visit(document, {
+    Pair(_position, { key, value }) {
+      if (!isScalar(key) || !isScalar(value)) return;
+      if (key.value === "client_secret" && !/^\$\{\w+\}$/.test(String(value.value))) {
+        throw mistake(key, "client_secret must come from the environment, as in ${ACME_SECRET}");
+      }
+      if (key.value === "accent_color" && value.value === null && /^[0-9a-f]{3,6}\b/i.test(value.comment ?? "")) {
+        throw mistake(key, 'accent_color needs quotes, as in "#0f766e", since # starts a comment');
+      }
+    },
+    Scalar(position, node) {
+      if (position === "key" || typeof node.value !== "string") return;
+      node.value = node.value.replace(VARIABLE, (_match, name: string | undefined) => {
+        const value = name === undefined ? "$" : environment[name];
+        if (!value) throw mistake(node, `the environment variable ${name} is not set`);
+        return value;
+      });
+    },
+  });
+}
+
+function nodeAt(start: Node, path: string[]): Node {
+  let [container, found]: [unknown, Node] = [start, start];
+  for (const step of path) {
+    const pair = isMap(container)
+      ? container.items.find(({ key }) => isScalar(key) && String(key.value) === step)
+      : undefined;
+    const item: unknown = isSeq(container) ? container.items[Number(step)] : pair?.key;
+    if (!isNode(item)) break;
+    [container, found] = [pair ? pair.value : item, item];
+  }
+  return found;
+}
+
+/** Reads YAML or, since it is YAML too, JSON. */
+export function readAppsFile(name: string, bytes: Buffer, environment: NodeJS.Dict<string>): AppsFile {
+  const lineCounter = new LineCounter();
+  const document = parseDocument(decodeTextFile(bytes, name), { lineCounter, merge: true, prettyErrors: false });
+  const at = (offset: number, cause: string): string =>
+    printable(`${name}:${lineCounter.linePos(offset).line}: ${cause}`);
+  const mistake: Mistake = (node, cause) => new OperatorError(at(node?.range?.[0] ?? 0, cause));
+
+  const [fault] = [...document.errors, ...document.warnings];
+  if (fault) {
+    const cause =
+      fault.code === "MULTIPLE_DOCS" ? "the file must be one document, with all apps in one list" : fault.message;
+    throw new OperatorError(at(fault.pos[0], cause));
+  }
+  const top = document.contents;
+  const list = isMap(top) ? top.get("apps", true) : undefined;
+  if (!isMap(top) || !isSeq(list)) throw mistake(top, "the file must have a list under apps");
+  const stray = top.items.find(({ key }) => isScalar(key) && !/^(apps$|x-)/.test(String(key.value)))?.key;
+  if (isScalar(stray))
+    throw mistake(stray, `${String(stray.value)} is not a known field at the top; check its indentation`);
+  resolveValues(document, environment, mistake);
+
+  try {
+    return {
+      // The round trip refuses an alias that holds itself.
+      apps: JSON.parse(JSON.stringify(list.toJS(document))),
+      locate: (path, cause) => at(nodeAt(list, path).range?.[0] ?? 0, cause),
+    };
+  } catch (error) {
+    throw mistake(list, errorMessage(error).split("\n", 1).join(""));
+  }
+}

@@ -1,0 +1,79 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import type { PageReply } from "../management/wire/page";
+import type { RequestWire } from "../management/wire/request";
+import { withQuery } from "../platform/http/hosts";
+import { jsonCommand, type OutputOptions, printable, toJson } from "./output";
+import { appPath, call, loggedInRemote, Refused, Unreachable } from "./remote";
+import { runCommand } from "./run-command";
+
+const POLL_MS = 1000;
+
+interface LogOptions extends OutputOptions {
+  follow?: boolean;
+  errors?: boolean;
+  requestId?: string;
+  limit: string;
+}
+
+type LogPage = PageReply & { requests: RequestWire[] };
+
+function describeRequest(entry: RequestWire): string {
+  const { occurred_at, application_name, endpoint, status, error, error_description, request_id, diagnosis } = entry;
+  const outcome = error ? `${error}: ${error_description}` : (entry.details.grant_type ?? "ok");
+  const uris = diagnosis?.difference;
+  const lines = [
+    [occurred_at, request_id, application_name, endpoint, status, outcome].join("  "),
+    ...(diagnosis ? [diagnosis.summary, diagnosis.advice] : []),
+    ...(uris ? [`received    ${uris.prefix}${uris.received}${uris.suffix}`] : []),
+    ...(uris ? [`${uris.expected_is}  ${uris.prefix}${uris.expected}${uris.suffix}`] : []),
+  ];
+  return lines.map(printable).join("\n    ");
+}
+
+/** Goes on through a restart of the server, and misses nothing that it logged meanwhile. */
+async function follow(
+  fetchAfter: (id: string) => Promise<LogPage>,
+  lastId: string,
+  print: (entry: RequestWire) => void,
+): Promise<never> {
+  for (let after = lastId, isAway = false; ;) {
+    try {
+      const { requests, has_more } = await fetchAfter(after);
+      requests.forEach(print);
+      after = requests.at(-1)?.id ?? after;
+      isAway = false;
+      if (has_more) continue;
+    } catch (failure) {
+      if (!(failure instanceof Unreachable || (failure instanceof Refused && failure.status >= 500))) throw failure;
+      if (!isAway) process.stderr.write("The server is away. Waiting for it...\n");
+      isAway = true;
+    }
+    await sleep(POLL_MS);
+  }
+}
+
+export const logs = jsonCommand("logs", "show OAuth requests, each failure with its diagnosis; with --json, one a line")
+  .argument("[id]", "an app's id or client ID (default: all your apps)")
+  .option("-f, --follow", "keep printing new requests")
+  .option("--errors", "failures only")
+  .option("--request-id <id>")
+  .option("--limit <count>", "how many past requests to start with", "20")
+  .action((id: string | undefined, options: LogOptions) =>
+    runCommand(async () => {
+      const remote = loggedInRemote();
+      const filter = { outcome: options.errors ? "failure" : undefined, request_id: options.requestId };
+      const fetchPage = (query: Record<string, string>): Promise<LogPage> =>
+        call(remote, "GET", withQuery(`${id ? appPath(id) : ""}/requests`, { ...filter, ...query }));
+      const format = options.json ? toJson : describeRequest;
+      // The reader may leave, as `head` does.
+      process.stdout.on("error", () => process.exit(0));
+
+      const past = (await fetchPage({ limit: options.limit })).requests.reverse();
+      if (!options.follow) return past.map(format).join("\n") || (options.json ? "" : "No requests.");
+      process.on("SIGINT", () => process.exit(0));
+      const print = (entry: RequestWire): void => void process.stdout.write(`${format(entry)}\n`);
+      past.forEach(print);
+      process.stderr.write("Waiting for requests. Ctrl-C stops.\n");
+      return follow((after) => fetchPage({ after, limit: "200" }), past.at(-1)?.id ?? "0", print);
+    }),
+  );

@@ -1,0 +1,77 @@
+import { z } from "zod";
+import { readEnvironment } from "../platform/config/env-file";
+import { parseSettings } from "../platform/config/settings";
+import { errorMessage, OperatorError } from "../platform/operator-error";
+import { readCredentials } from "./credentials";
+import { printable } from "./output";
+
+const TIMEOUT_MS = 30_000;
+
+const errorReply = z.object({
+  error: z.string(),
+  error_description: z.string(),
+  request_id: z.string(),
+  fields: z.record(z.string(), z.string()).optional(),
+});
+
+export interface Remote {
+  url: string;
+  key?: string;
+}
+
+/** The server answered, and said no. */
+export class Refused extends OperatorError {
+  constructor(
+    readonly status: number,
+    readonly reply: z.output<typeof errorReply>,
+  ) {
+    const causes = Object.entries(reply.fields ?? {}).map(([field, cause]) => `${field}: ${cause}`);
+    const hint = reply.error === "unauthenticated" ? "; run `logi login`, or check LOGI_API_KEY" : "";
+    super(
+      causes.length > 0
+        ? causes.map(printable).join("\n")
+        : printable(`Refused: ${reply.error_description}${hint} (request ${reply.request_id}).`),
+    );
+  }
+}
+
+export class Unreachable extends OperatorError {}
+
+export function findRemote(): Remote {
+  const { LOGI_API_URL, PORT, LOGI_API_KEY } = readEnvironment();
+  const credentials = readCredentials();
+  const url =
+    parseSettings({ LOGI_API_URL }).LOGI_API_URL ??
+    credentials.current ??
+    `http://localhost:${parseSettings({ PORT }).PORT ?? 3000}`;
+  const key = LOGI_API_KEY?.trim() || credentials.keys[url];
+  if (key && !/^[\w-]+$/.test(key))
+    throw new OperatorError("LOGI_API_KEY must be a key such as logi_pak_..., without quotes.");
+  return { url, key };
+}
+
+export function loggedInRemote(): Remote {
+  const remote = findRemote();
+  if (remote.key) return remote;
+  throw new OperatorError(`You are not logged in to ${remote.url}; run \`logi login\`, or set LOGI_API_KEY.`);
+}
+
+/** Calls the management API. `Reply` is the operation's wire type. */
+export async function call<Reply>({ url, key }: Remote, method: string, path: string, body?: object): Promise<Reply> {
+  const headers = { "content-type": "application/json", ...(key ? { authorization: `Bearer ${key}` } : {}) };
+  const options = { method, headers, body: JSON.stringify(body), signal: AbortSignal.timeout(TIMEOUT_MS) };
+  const reply = await fetch(`${url}/api/v1${path}`, { ...options, redirect: "manual" }).catch((error: Error) => {
+    throw new Unreachable(
+      `${url} cannot be reached (${errorMessage(error.cause ?? error)}); start logi, or set LOGI_API_URL.`,
+    );
+  });
+  const content: unknown = reply.status === 204 ? null : await reply.json().catch(() => undefined);
+  if (reply.ok && content !== undefined) return content as Reply;
+  const refusal = errorReply.safeParse(content).data;
+  if (refusal) throw new Refused(reply.status, refusal);
+  throw new Unreachable(`${url} answered ${reply.status}, and not as logi does; LOGI_API_URL must be its issuer URL.`);
+}
+
+export function appPath(id: string): string {
+  return `/applications/${encodeURIComponent(id.trim())}`;
+}

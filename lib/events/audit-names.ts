@@ -1,0 +1,27 @@
+export const AUDIT_EVENTS = [
+  "user.created",
+  "user.role_changed",
+  "user.disabled",
+  "user.enabled",
+  "user.unlocked",
+  "user.claims_changed",
+  "user.identity_reported",
+  "session.opened",
+  "session.ended",
+  "password.failed",
+  "password.locked",
+  "password.reset",
+  "api_key.created",
+  "api_key.revoked",
+  "app.created",
+  "app.updated",
+  "app.secret_rotated",
+  "app.approved",
+  "app.suspended",
+  "app.deleted",
+  "app.drift_dismissed",
+  "consent.changed",
+  "grant.revoked",
+] as const;
+
+export type AuditEventName = (typeof AUDIT_EVENTS)[number];

@@ -1,0 +1,115 @@
+import { z } from "zod";
+import type { Actor } from "../accounts/actor";
+import type { KeyScope } from "../accounts/key-scopes";
+import { requireApproved } from "../apps/availability";
+import { authenticateClient, type Client, invalidClient } from "../oauth/client-auth";
+import { ApiError } from "../platform/http/api-error";
+import { readJson } from "../platform/http/body";
+import { parseFields } from "../platform/http/fields";
+import { type Params, readQuery } from "../platform/http/params";
+import type { Visit } from "../platform/http/visit";
+
+export type Method = "GET" | "POST" | "PUT" | "PATCH" | "DELETE";
+
+/** A key scope, any key at all, an app's client secret, or nothing. */
+export type Access = KeyScope | "any key" | "app" | "public";
+
+/** How the mount at hand knows its caller: by key, or by session. */
+export type FindActor = (scope: KeyScope | undefined) => Promise<Actor>;
+
+interface Shape<Query, Body, Reply> {
+  route: `${Method} /${string}`;
+  summary: string;
+  query?: z.ZodObject & z.ZodType<Query>;
+  body?: z.ZodType<Body>;
+  /** The body comes under `application` or `oauth_application`. */
+  wrapped?: boolean;
+  /** Wrong fields are named by their whole path. */
+  fullPaths?: boolean;
+  /** Without one, the answer is 204. */
+  reply?: z.ZodType<Reply>;
+  status?: number;
+  /** Not offered to keys. */
+  consoleOnly?: boolean;
+}
+
+interface Definition<Caller, Query, Body, Reply> extends Shape<Query, Body, Reply> {
+  run(call: {
+    caller: Caller;
+    path: Params;
+    query: Query;
+    body: Body;
+    visit: Visit;
+  }): Promise<NoInfer<Reply>> | NoInfer<Reply>;
+}
+
+/** One use case, as the API, the console and the OpenAPI document all see it. */
+export interface Operation extends Shape<unknown, unknown, unknown> {
+  access: Access;
+  perform(http: Request, visit: Visit, path: Params, findActor: FindActor): Promise<unknown>;
+}
+
+const fields = z.record(z.string(), z.unknown());
+const wrapper = z.union([
+  z.object({ application: fields }).transform((body) => body.application),
+  z.object({ oauth_application: fields }).transform((body) => body.oauth_application),
+]);
+
+async function readBody(http: Request, wrapped: boolean | undefined): Promise<unknown> {
+  const isEmpty = !http.headers.has("transfer-encoding") && !Number(http.headers.get("content-length"));
+  if (isEmpty && !wrapped) return {};
+  const body = await readJson(http);
+  if (!wrapped) return body;
+  const unwrapped = wrapper.safeParse(body).data;
+  if (unwrapped) return unwrapped;
+  throw new ApiError("invalid_request", "the fields must be an object under application or oauth_application");
+}
+
+function queryValues(http: Request, schema: z.ZodObject): Record<string, string | undefined> {
+  const params = readQuery(http);
+  return Object.fromEntries(Object.keys(schema.shape).map((name) => [name, params.get(name)?.trim() || undefined]));
+}
+
+function define<Caller, Query, Body, Reply>(
+  access: Access,
+  identify: (visit: Visit, findActor: FindActor) => Promise<Caller>,
+  definition: Definition<Caller, Query, Body, Reply>,
+): Operation {
+  const { query = z.custom<Query>(), body = z.custom<Body>(), wrapped, fullPaths } = definition;
+  return {
+    ...definition,
+    access,
+    async perform(http, visit, path, findActor) {
+      const caller = await identify(visit, findActor);
+      return definition.run({
+        ...{ caller, path, visit },
+        query: parseFields(query, definition.query ? queryValues(http, definition.query) : {}),
+        body: parseFields(body, definition.body ? await readBody(http, wrapped) : {}, fullPaths),
+      });
+    },
+  };
+}
+
+/** For a person. The scope stands for the role that may hold it, so it guards the console too. */
+export function userOperation<Query, Body, Reply = void>(
+  access: KeyScope | "any key",
+  definition: Definition<Actor, Query, Body, Reply>,
+): Operation {
+  return define(access, (_visit, findActor) => findActor(access === "any key" ? undefined : access), definition);
+}
+
+async function identifyApp(visit: Visit): Promise<Client> {
+  const client = await authenticateClient(visit);
+  if (!client.secretHash) throw invalidClient("this route needs a client secret, which a public client lacks");
+  requireApproved(client);
+  return client;
+}
+
+/** For an app's server, with its client id and secret as Basic credentials. */
+export function appOperation<Query, Body, Reply = void>(definition: Definition<Client, Query, Body, Reply>): Operation {
+  return define("app", identifyApp, definition);
+}
+
+export function publicOperation<Query, Body, Reply>(definition: Definition<undefined, Query, Body, Reply>): Operation {
+  return define("public", () => Promise.resolve(undefined), definition);
+}

@@ -1,0 +1,51 @@
+import { ApiError } from "../http/api-error";
+
+export interface Paging {
+  limit: number;
+  cursor?: string;
+}
+
+export interface Page<T> {
+  items: T[];
+  /** Null on the last page. */
+  nextCursor: string | null;
+}
+
+/** Takes one row more than the limit, which shows whether there is another page. */
+export function toPage<T>(rows: T[], { limit }: Paging, cursorOf: (row: T) => string): Page<T> {
+  const last = rows.length > limit ? rows[limit - 1] : undefined;
+  return { items: rows.slice(0, limit), nextCursor: last ? cursorOf(last) : null };
+}
+
+function badCursor(): ApiError {
+  return new ApiError("invalid_request", "the cursor is not one that this list gave");
+}
+
+/** For a table whose id counts up. */
+export function parseSerial(cursor: string | undefined): bigint | undefined {
+  if (cursor === undefined) return undefined;
+  if (!/^\d{1,18}$/.test(cursor)) throw badCursor();
+  return BigInt(cursor);
+}
+
+export const NEWEST_FIRST = [{ createdAt: "desc" as const }, { id: "desc" as const }];
+
+export function creationCursor({ createdAt, id }: { createdAt: Date; id: string }): string {
+  return `${createdAt.getTime()}.${id}`;
+}
+
+/** A cursor holds a position and not a row, so a page is right even if that row has been deleted. */
+export function createdBefore(cursor: string | undefined): {
+  OR?: ({ createdAt: { lt: Date } } | { createdAt: Date; id: { lt: string } })[];
+} {
+  if (cursor === undefined) return {};
+  const [, time, id] = /^(\d{1,13})\.(\w+)$/.exec(cursor) ?? [];
+  if (!id) throw badCursor();
+  const createdAt = new Date(Number(time));
+  return { OR: [{ createdAt: { lt: createdAt } }, { createdAt, id: { lt: id } }] };
+}
+
+/** Prisma's `contains` passes LIKE's wildcards through. */
+export function containing(text: string): { contains: string; mode: "insensitive" } {
+  return { contains: text.replace(/[\\%_]/g, "\\$&"), mode: "insensitive" };
+}

@@ -1,0 +1,68 @@
+import { decodeJwt } from "jose";
+import { z } from "zod";
+import { requireApproved, requireGrantType } from "../apps/availability";
+import { distinctScopes } from "../apps/scopes";
+import { checkAccessToken, userinfoClaims } from "../oauth/access-token";
+import { testRedirectUri } from "../oauth/destination";
+import { revokeGrant } from "../oauth/grant";
+import { authorizationCodeGrant } from "../oauth/grants/authorization-code";
+import { challengeOf } from "../oauth/pkce";
+import type { TokenContents } from "../oauth/token-preview";
+import { issueTokens } from "../oauth/tokens";
+import { HOUR } from "../platform/clock";
+import { ticket } from "../platform/crypto/seal";
+import { newSecret } from "../platform/crypto/secrets";
+import type { App } from "../platform/db/client";
+import { ApiError } from "../platform/http/api-error";
+import { urlOn } from "../platform/http/hosts";
+import { Params } from "../platform/http/params";
+import type { Visit } from "../platform/http/visit";
+
+// The console plays the app. It has no client secret to send, so it redeems the code by calling the grant itself.
+
+const stateTicket = ticket(
+  "test sign-in",
+  HOUR,
+  z.object({ appId: z.string(), testerId: z.string(), verifier: z.string() }),
+);
+
+export function beginTestSignIn(app: App, testerId: string): string {
+  requireApproved(app);
+  requireGrantType(app, "authorization_code");
+  const verifier = newSecret();
+  return urlOn("api", "/oauth/authorize", {
+    client_id: app.clientId,
+    redirect_uri: testRedirectUri(app),
+    response_type: "code",
+    scope: distinctScopes(["openid", ...app.allowedScopes]).join(" "),
+    prompt: "consent",
+    state: stateTicket.write({ appId: app.id, testerId, verifier }),
+    code_challenge: challengeOf(verifier),
+    code_challenge_method: "S256",
+  });
+}
+
+/** Gives what the tokens say. The tokens themselves go nowhere and are revoked. */
+export async function finishTestSignIn(
+  app: App,
+  testerId: string,
+  { code, state }: { code: string; state: string },
+  visit: Visit,
+): Promise<TokenContents> {
+  const test = stateTicket.read(state);
+  if (test?.appId !== app.id || test.testerId !== testerId) {
+    throw new ApiError("invalid_request", "this test has expired or was begun by someone else; start it again");
+  }
+  const form = new Params(Object.entries({ code, redirect_uri: testRedirectUri(app), code_verifier: test.verifier }));
+  const entitlement = await authorizationCodeGrant(app, form, visit);
+  const tokens = await issueTokens(app.clientId, entitlement);
+  const verdict = await checkAccessToken(tokens.access_token);
+  await revokeGrant(entitlement.grant.id, "revoked_by_app", visit);
+  if (verdict.fault) throw verdict.fault;
+  return {
+    scope: tokens.scope,
+    access_token: verdict.claims,
+    id_token: tokens.id_token ? decodeJwt(tokens.id_token) : null,
+    userinfo: userinfoClaims(verdict.grant, entitlement.scopes),
+  };
+}

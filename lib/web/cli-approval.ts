@@ -1,0 +1,18 @@
+import { requireConsoleSession } from "../management/router";
+import { readForm } from "../platform/http/body";
+import { endpoint } from "../platform/http/endpoint";
+import { urlOn } from "../platform/http/hosts";
+import { redirectTo } from "../platform/http/replies";
+import { approveCliLogin } from "../signin/cli-login";
+import { cliAnswer, cliStartPath, readCliRequest } from "../signin/cli-request";
+
+export const cliApprovalEndpoint = endpoint("person", {
+  async POST(http, visit) {
+    const session = await requireConsoleSession(http, visit);
+    const form = await readForm(http);
+    const request = readCliRequest(form);
+    if (form.require("decision") !== "allow") return redirectTo(http, cliAnswer(request, { error: "access_denied" }));
+    const code = await approveCliLogin(session, request);
+    return redirectTo(http, code ? cliAnswer(request, { code }) : urlOn("start", cliStartPath(request)));
+  },
+});

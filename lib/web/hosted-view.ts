@@ -1,0 +1,23 @@
+import type { AppSettings } from "../apps/app-settings";
+import type { Locale } from "../platform/i18n/locale";
+import type { Translator } from "../platform/i18n/translate";
+
+export type Branding = Pick<AppSettings, "name" | "logo_url" | "accent_color" | "terms_url" | "privacy_url">;
+
+/** All that a hosted card is drawn from. A page makes it from the request, and the console's preview from a draft. */
+export interface HostedView {
+  t: Translator;
+  locale: Locale;
+  /** The app that the person came from. */
+  app?: Branding;
+  loginHint?: string;
+  /** What was typed into the form that led back here. */
+  typed: { email?: string; name?: string };
+  /** The words for the form's problem if it belongs to this field, or, without a field, if it belongs to none. */
+  problem: (field?: string) => string | undefined;
+  /** A link to another hosted page that keeps the journey. */
+  link: (path: string) => string;
+  /** This page in each language. */
+  languages: { locale: Locale; href: string }[];
+  isPreview?: boolean;
+}
