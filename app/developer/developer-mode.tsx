@@ -1,13 +1,15 @@
 import { Code } from "lucide-react";
 import type { ReactNode } from "react";
-import { Button } from "@/components/ui/button";
+import { ActionButton } from "@/components/console/action-button";
 import { EmptyState } from "@/components/ui/empty-state";
-import { PostForm } from "@/components/ui/post-form";
+import type { Account } from "@/lib/accounts/users";
 import { config } from "@/lib/platform/config/config";
 
-export function DeveloperMode(): ReactNode {
-  if (!config().developerSignupOpen) {
-    const body = "Your account cannot register apps. The administrator of this server decides who can.";
+export function DeveloperMode({ user }: { user: Account }): ReactNode {
+  if (!config().developerSignupOpen || !user.emailVerified) {
+    const body = user.emailVerified
+      ? "Your account cannot register apps. An admin of this server can make you a developer."
+      : "Developer mode needs a verified email, and your account has none.";
     return <EmptyState icon={Code} title="The console is for developers" body={body} />;
   }
   return (
@@ -15,11 +17,7 @@ export function DeveloperMode(): ReactNode {
       icon={Code}
       title="Build with logi"
       body="Developer mode lets your account register apps. It changes nothing about how you sign in."
-      action={
-        <PostForm action="/developer/mode/submit">
-          <Button>Turn on developer mode</Button>
-        </PostForm>
-      }
+      action={<ActionButton path="/me/developer_mode">Turn on developer mode</ActionButton>}
     />
   );
 }

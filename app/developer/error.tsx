@@ -1,23 +1,3 @@
 "use client";
 
-import { CircleAlert } from "lucide-react";
-import type { ReactNode } from "react";
-import { Button } from "@/components/ui/button";
-import { EmptyState } from "@/components/ui/empty-state";
-
-export default function ConsoleError({
-  error,
-  retry,
-}: {
-  error: Error & { digest?: string };
-  retry: () => void;
-}): ReactNode {
-  return (
-    <EmptyState
-      icon={CircleAlert}
-      title="This page could not be loaded"
-      body={`Nothing was changed. ${error.digest ? `The server’s log has the cause under request ID ${error.digest}.` : ""}`}
-      action={<Button onClick={() => retry()}>Try again</Button>}
-    />
-  );
-}
+export { ConsoleError as default } from "@/components/console/console-error";

@@ -7,14 +7,14 @@ import { buttonClass } from "@/components/ui/button";
 import { EmptyState } from "@/components/ui/empty-state";
 import { currentVisit } from "@/lib/web/page";
 
-export default async function AppNotFound(): Promise<ReactNode> {
+export default async function NotFound(): Promise<ReactNode> {
   return (
     <>
-      <PageHeader title="App not found" about={`Request ID ${(await currentVisit()).requestId}`} />
+      <PageHeader title="Not found" about={`Request ID ${(await currentVisit()).requestId}`} />
       <EmptyState
         icon={SearchX}
-        title="There is no such app here"
-        body="The address is mistyped, or the app belongs to another account."
+        title="There is nothing of yours here"
+        body="The address is mistyped, the app belongs to another account, or the request is older than its log."
         action={
           <Link href={BACK_TO_APPS.href} prefetch={false} className={buttonClass({ variant: "secondary" })}>
             See your apps

@@ -10,8 +10,6 @@ export const CLIENT_TYPES: Record<ClientType, { title: string; body: string }> =
 export const PENDING_NOTE =
   "This app redirects to another machine, so an admin must approve it before anyone can sign in.";
 
-const dates = new Intl.DateTimeFormat("en", { dateStyle: "medium", timeZone: "UTC" });
-
-export function formatDate(date: Date): string {
-  return dates.format(date);
+export function appUrl(id: string, section = ""): string {
+  return `/developer/applications/${id}${section && `/${section}`}`;
 }

@@ -25,9 +25,9 @@ export function PageHeader({ title, about, back, emblem, aside }: Props): ReactN
           {back.label}
         </Link>
       )}
-      <div className="flex items-center gap-3.5">
+      <div className="flex flex-wrap items-center gap-3.5">
         {emblem}
-        <div className="flex-1">
+        <div className="flex-1 basis-48">
           <h1 className="text-[22px]/tight font-semibold tracking-tight">{title}</h1>
           <p className="mt-1 text-muted">{about}</p>
         </div>

@@ -1,27 +1,64 @@
-import { ArrowUpRight, BookOpen, LayoutGrid, type LucideIcon, Play, Radar } from "lucide-react";
+import {
+  Activity,
+  BookOpen,
+  Braces,
+  LayoutGrid,
+  type LucideIcon,
+  Play,
+  ScrollText,
+  ShieldCheck,
+  Users,
+} from "lucide-react";
 import Link from "next/link";
 import type { ReactNode } from "react";
+import { canDevelop } from "@/lib/accounts/roles";
 import type { Account } from "@/lib/accounts/users";
 import { config } from "@/lib/platform/config/config";
 import { urlOn } from "@/lib/platform/http/hosts";
 import { CONSOLE_PATH } from "@/lib/signin/return-path";
 import { Logo } from "../ui/logo";
+import { NavLink } from "./nav-link";
 import { UserMenu } from "./user-menu";
 
-const ITEM = "flex h-9 items-center gap-2.5 rounded-lg px-2.5 font-medium whitespace-nowrap";
+const ITEM = [
+  "flex h-9 items-center gap-2.5 rounded-lg px-2.5 font-medium whitespace-nowrap text-muted -outline-offset-2",
+  "hover:bg-sunken hover:text-ink aria-[current]:bg-accent-soft aria-[current]:text-accent-ink",
+].join(" ");
+
+function Item({
+  icon: Icon,
+  href,
+  section,
+  children,
+}: {
+  icon: LucideIcon;
+  href: string;
+  section?: string;
+  children: string;
+}): ReactNode {
+  return (
+    <NavLink href={href} section={section} className={ITEM}>
+      <Icon className="size-4 max-md:hidden" />
+      {children}
+    </NavLink>
+  );
+}
 
 function Resource({ icon: Icon, href, children }: { icon: LucideIcon; href: string; children: string }): ReactNode {
   return (
-    <a
-      href={href}
-      target="_blank"
-      rel="noreferrer"
-      className={`group text-muted hover:bg-sunken hover:text-ink ${ITEM}`}
-    >
+    <a href={href} target="_blank" rel="noreferrer" className={ITEM}>
       <Icon className="size-4 max-md:hidden" />
       {children}
-      <ArrowUpRight className="ml-auto size-3.5 opacity-0 group-hover:opacity-100 max-md:hidden" />
     </a>
+  );
+}
+
+function Group({ title, children }: { title: string; children: ReactNode }): ReactNode {
+  return (
+    <>
+      <span className="mt-5 mb-1 px-2.5 text-xs font-medium text-muted max-md:hidden">{title}</span>
+      {children}
+    </>
   );
 }
 
@@ -38,24 +75,42 @@ export function Sidebar({ user }: { user: Account }): ReactNode {
       </Link>
       <nav
         aria-label="Console"
-        className="col-span-2 flex gap-0.5 overflow-x-auto max-md:order-last md:flex-1 md:flex-col md:overflow-visible"
+        className="col-span-2 flex gap-0.5 overflow-auto *:shrink-0 max-md:order-last md:flex-1 md:flex-col"
       >
-        <Link href={CONSOLE_PATH} prefetch={false} aria-current className={`bg-accent-soft text-accent-ink ${ITEM}`}>
-          <LayoutGrid className="size-4 max-md:hidden" />
+        <Item icon={LayoutGrid} href={CONSOLE_PATH} section="/developer/applications">
           Apps
-        </Link>
-        <span className="mt-5 mb-1 px-2.5 text-xs font-medium text-muted max-md:hidden">Resources</span>
-        {config().demo && (
-          <Resource icon={Play} href="/demo">
-            Demo
-          </Resource>
+        </Item>
+        {canDevelop(user) && (
+          <Item icon={Activity} href="/developer/requests" section="/developer/requests">
+            Requests
+          </Item>
         )}
-        <Resource icon={Radar} href={urlOn("api", "/.well-known/openid-configuration")}>
-          Discovery
-        </Resource>
-        <Resource icon={BookOpen} href={urlOn("api", "/oauth/errors")}>
-          Error reference
-        </Resource>
+        {user.role === "admin" && (
+          <Group title="Admin">
+            <Item icon={ShieldCheck} href="/admin">
+              All apps
+            </Item>
+            <Item icon={Users} href="/admin/users">
+              Users
+            </Item>
+            <Item icon={ScrollText} href="/admin/audit">
+              Audit log
+            </Item>
+          </Group>
+        )}
+        <Group title="Resources">
+          {config().demo && (
+            <Resource icon={Play} href="/demo">
+              Demo
+            </Resource>
+          )}
+          <Resource icon={Braces} href={urlOn("api", "/api/v1/openapi.json")}>
+            OpenAPI
+          </Resource>
+          <Resource icon={BookOpen} href={urlOn("api", "/oauth/errors")}>
+            Error reference
+          </Resource>
+        </Group>
       </nav>
       <UserMenu name={user.name} email={user.email ?? ""} role={user.role} />
     </header>

@@ -1,4 +1,4 @@
-import type { ReactNode } from "react";
+import type { CSSProperties, ReactNode } from "react";
 import { LogoMark } from "../ui/logo";
 
 export interface CardProps {
@@ -9,13 +9,20 @@ export interface CardProps {
   /** The strip along the card's lower edge. */
   footer?: ReactNode;
   below?: ReactNode;
+  style?: CSSProperties;
+  /** Shown inside another page, which has its own title and main part. */
+  isPreview?: boolean;
   children?: ReactNode;
 }
 
-export function Card({ title, subtitle, emblem, footer, below, children }: CardProps): ReactNode {
+export function Card({ title, subtitle, emblem, footer, below, style, isPreview, children }: CardProps): ReactNode {
+  const Root = isPreview ? "div" : "main";
   return (
-    <main className="glow flex min-h-dvh flex-col items-center justify-center gap-5 px-4 py-10">
-      <title>{title}</title>
+    <Root
+      style={style}
+      className={`glow flex flex-col items-center justify-center gap-5 px-4 py-10 ${isPreview ? "" : "min-h-dvh"}`}
+    >
+      {!isPreview && <title>{title}</title>}
       <div className="w-full max-w-100 overflow-hidden rounded-2xl border bg-surface shadow-card">
         <div className="grid gap-6 px-6 py-8 sm:px-8">
           <header className="grid justify-items-center text-center">
@@ -28,6 +35,6 @@ export function Card({ title, subtitle, emblem, footer, below, children }: CardP
         {footer && <div className="border-t bg-canvas/60 px-6 py-4 text-center text-[13px] text-muted">{footer}</div>}
       </div>
       {below}
-    </main>
+    </Root>
   );
 }

@@ -1,11 +1,11 @@
 import type { ReactNode } from "react";
-import type { Hosted } from "@/lib/web/hosted-page";
+import type { HostedView } from "@/lib/web/hosted-view";
 import { TextField, type TextFieldProps } from "../ui/field";
 import { PasswordField } from "../ui/password-field";
 
-type Props = { hosted: Hosted } & Partial<TextFieldProps>;
+type Props = { hosted: HostedView } & Partial<TextFieldProps>;
 
-export function EmailInput({ hosted: { t, typed, journey, problem }, ...field }: Props): ReactNode {
+export function EmailInput({ hosted: { t, typed, loginHint, problem }, ...field }: Props): ReactNode {
   return (
     <TextField
       name="email"
@@ -16,7 +16,7 @@ export function EmailInput({ hosted: { t, typed, journey, problem }, ...field }:
       autoCapitalize="none"
       spellCheck={false}
       required
-      defaultValue={typed.email ?? journey.request?.loginHint ?? undefined}
+      defaultValue={typed.email ?? loginHint}
       error={problem("email")}
       {...field}
     />
@@ -39,7 +39,7 @@ export function PasswordInput({ hosted: { t, problem }, isNew, ...field }: Props
   );
 }
 
-export function NewAccountInputs({ hosted }: { hosted: Hosted }): ReactNode {
+export function NewAccountInputs({ hosted }: { hosted: HostedView }): ReactNode {
   const { t, typed, problem } = hosted;
   return (
     <>

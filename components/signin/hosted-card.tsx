@@ -1,19 +1,39 @@
 import type { ReactNode } from "react";
 import type { Locale } from "@/lib/platform/i18n/locale";
-import type { Hosted } from "@/lib/web/hosted-page";
+import type { HostedView } from "@/lib/web/hosted-view";
 import { Avatar } from "../ui/avatar";
 import { LogoMark } from "../ui/logo";
 import { Notice } from "../ui/notice";
+import { accentStyle } from "./accent";
 import { Card, type CardProps } from "./card";
 
 const LANGUAGE_NAMES: Record<Locale, string> = { en: "English", ko: "한국어" };
 
 /** The card of a hosted page: the app's emblem, any problem that belongs to no field, and the choice of language. */
-export function HostedCard({ hosted, children, ...card }: CardProps & { hosted: Hosted }): ReactNode {
-  const { t, journey, languages, visit, problem } = hosted;
-  const app = journey.request?.app;
+export function HostedCard({ hosted, children, ...card }: CardProps & { hosted: HostedView }): ReactNode {
+  const { t, app, languages, problem, isPreview } = hosted;
+  const documents = [
+    [t("common.terms"), app?.terms_url],
+    [t("common.privacy"), app?.privacy_url],
+  ];
   const below = (
-    <div className="flex w-full max-w-100 items-center justify-between px-2 text-xs text-muted">
+    <div className="flex w-full max-w-100 flex-wrap items-center justify-between gap-y-2 px-2 text-xs text-muted">
+      <div className="flex w-full justify-center gap-4 empty:hidden">
+        {documents.map(
+          ([words, url]) =>
+            url && (
+              <a
+                key={words}
+                href={url}
+                target="_blank"
+                rel="noreferrer"
+                className="py-1 underline underline-offset-3 hover:text-ink"
+              >
+                {words}
+              </a>
+            ),
+        )}
+      </div>
       <span className="flex items-center gap-1.5">
         {t("common.securedBy")}
         <LogoMark className="size-3.5" />
@@ -25,7 +45,7 @@ export function HostedCard({ hosted, children, ...card }: CardProps & { hosted: 
             key={locale}
             href={href}
             lang={locale}
-            aria-current={locale === visit.locale}
+            aria-current={locale === hosted.locale}
             className="rounded-md px-1.5 py-1 hover:text-ink aria-[current=true]:font-medium aria-[current=true]:text-ink"
           >
             {LANGUAGE_NAMES[locale]}
@@ -35,14 +55,20 @@ export function HostedCard({ hosted, children, ...card }: CardProps & { hosted: 
     </div>
   );
   return (
-    <Card emblem={app && <Avatar of="app" name={app.name} size="lg" />} below={below} {...card}>
+    <Card
+      emblem={app && <Avatar of="app" name={app.name} imageUrl={app.logo_url} size="lg" />}
+      style={accentStyle(app?.accent_color)}
+      isPreview={isPreview}
+      below={below}
+      {...card}
+    >
       {problem() && <Notice tone="bad">{problem()}</Notice>}
       {children}
     </Card>
   );
 }
 
-export function BackToSignIn({ hosted: { t, link } }: { hosted: Hosted }): ReactNode {
+export function BackToSignIn({ hosted: { t, link } }: { hosted: HostedView }): ReactNode {
   return (
     <a href={link("/session/new")} className="link">
       {t("common.backToSignIn")}

@@ -1,6 +1,7 @@
 import { Check } from "lucide-react";
 import type { ReactNode } from "react";
-import { hasScope, STANDARD_SCOPES } from "@/lib/apps/scopes";
+import { settingsOf } from "@/lib/apps/app-columns";
+import { customScope, hasScope, STANDARD_SCOPES } from "@/lib/apps/scopes";
 import type { AuthorizationRequest } from "@/lib/oauth/authorization-request";
 import { isRequiredScope } from "@/lib/oauth/consent";
 import type { Translator } from "@/lib/platform/i18n/translate";
@@ -13,13 +14,30 @@ interface Props {
   consented: string[] | undefined;
 }
 
-export function ScopeList({ t, request: { app, scopes }, consented }: Props): ReactNode {
+function wordsFor(
+  t: Translator,
+  { app, scopes }: AuthorizationRequest,
+): { scope: string; title: string; body: string }[] {
+  const descriptions = settingsOf(app).scope_descriptions;
+  const standard = STANDARD_SCOPES.filter((scope) => hasScope(scopes, scope));
+  return [
+    ...standard.map((scope) => ({ scope, title: t(`scopes.${scope}.title`), body: t(`scopes.${scope}.body`) })),
+    ...scopes.flatMap((scope) => {
+      const key = customScope(scope)?.key;
+      if (!key) return [];
+      const title = descriptions[scope] ?? t("scopes.custom.title", { key });
+      return { scope, title, body: t("scopes.custom.body", { app: app.name, scope }) };
+    }),
+  ];
+}
+
+export function ScopeList({ t, request, consented }: Props): ReactNode {
   return (
     <fieldset className="min-w-0">
-      <legend className="mb-2 font-medium">{t("consent.wants", { app: app.name })}</legend>
+      <legend className="mb-2 font-medium">{t("consent.wants", { app: request.app.name })}</legend>
       <ul className="divide-y rounded-xl border">
-        {STANDARD_SCOPES.filter((scope) => hasScope(scopes, scope)).map((scope) => {
-          const required = isRequiredScope(app, scope);
+        {wordsFor(t, request).map(({ scope, title, body }) => {
+          const required = isRequiredScope(request.app, scope);
           const Row = required ? "div" : "label";
           return (
             <li key={scope} data-scope={scope}>
@@ -31,11 +49,11 @@ export function ScopeList({ t, request: { app, scopes }, consented }: Props): Re
                 )}
                 <span className="flex-1">
                   <span className="flex items-start gap-1">
-                    <span className="flex-1 font-medium">{t(`scopes.${scope}.title`)}</span>
+                    <span className="flex-1 font-medium">{title}</span>
                     {consented && !hasScope(consented, scope) && <Badge tone="accent">{t("consent.new")}</Badge>}
                     {required && <Badge>{t("consent.required")}</Badge>}
                   </span>
-                  <span className="block text-[13px] text-muted">{t(`scopes.${scope}.body`)}</span>
+                  <span className="block text-[13px] text-muted">{body}</span>
                 </span>
               </Row>
             </li>

@@ -6,10 +6,21 @@ interface Props {
   name: string;
   /** People are round and apps are square. */
   of: "person" | "app";
+  imageUrl?: string | null;
   size?: keyof typeof SIZES;
 }
 
-export function Avatar({ name, of, size = "md" }: Props): ReactNode {
+export function Avatar({ name, of, imageUrl, size = "md" }: Props): ReactNode {
+  if (imageUrl) {
+    return (
+      <img
+        src={imageUrl}
+        alt=""
+        referrerPolicy="no-referrer"
+        className={`shrink-0 rounded-[28%] object-contain ${SIZES[size]}`}
+      />
+    );
+  }
   const [initial] = new Intl.Segmenter().segment(name);
   const shape = of === "person" ? "rounded-full bg-sunken text-muted" : "rounded-[28%] bg-accent-soft text-accent-ink";
   return (

@@ -1,7 +1,8 @@
+import { ChevronDown } from "lucide-react";
 import type { ComponentProps, ReactNode } from "react";
 
 // 16px on a phone: iOS zooms in on anything smaller.
-const CONTROL = [
+export const CONTROL = [
   "w-full rounded-lg border border-control bg-surface px-3 text-base shadow-control transition sm:text-sm",
   "placeholder:text-muted/80 focus:border-accent-ink focus:ring-3 focus:ring-accent/20 focus:outline-hidden",
   "aria-invalid:border-bad aria-invalid:focus:ring-bad/15",
@@ -16,7 +17,11 @@ export interface FieldProps {
   aside?: ReactNode;
 }
 
-function wiring({ name, hint, error }: FieldProps): ComponentProps<"input"> & ComponentProps<"textarea"> {
+function wiring({
+  name,
+  hint,
+  error,
+}: FieldProps): Pick<ComponentProps<"input">, "id" | "name" | "aria-invalid" | "aria-describedby"> {
   const describedBy = (error ?? hint) ? `${name}-note` : undefined;
   return { id: name, name, "aria-invalid": error ? true : undefined, "aria-describedby": describedBy };
 }
@@ -36,7 +41,7 @@ export function FieldNote({ name, hint, error }: Pick<FieldProps, "name" | "hint
 
 function Frame({ field, children }: { field: FieldProps; children: ReactNode }): ReactNode {
   return (
-    <div className="relative grid gap-1.5">
+    <div className="relative grid grid-cols-1 content-start gap-1.5">
       <label htmlFor={field.name} className="justify-self-start font-medium">
         {field.label}
       </label>
@@ -77,5 +82,36 @@ export function LinesField({ name, label, hint, error, aside, ...area }: LinesFi
         className={`field-sizing-content min-h-16 py-2 font-mono sm:text-[13px]! ${CONTROL}`}
       />
     </Frame>
+  );
+}
+
+type SelectFieldProps = FieldProps & { options: Record<string, string> } & Omit<ComponentProps<"select">, "className">;
+
+export function SelectField({ name, label, hint, error, options, ...select }: SelectFieldProps): ReactNode {
+  const field = { name, label, hint, error };
+  return (
+    <Frame field={field}>
+      <Select {...wiring(field)} {...select} options={options} tall />
+    </Frame>
+  );
+}
+
+/** By value, with the words for each. */
+export function Select({
+  options,
+  tall,
+  ...select
+}: { options: Record<string, string>; tall?: boolean } & Omit<ComponentProps<"select">, "className">): ReactNode {
+  return (
+    <span className="relative grid items-center">
+      <select {...select} className={`cursor-pointer appearance-none pr-9 ${tall ? "h-10" : "h-9"} ${CONTROL}`}>
+        {Object.entries(options).map(([value, words]) => (
+          <option key={value} value={value}>
+            {words}
+          </option>
+        ))}
+      </select>
+      <ChevronDown className="pointer-events-none absolute right-3 size-4 text-muted" />
+    </span>
   );
 }

@@ -3,7 +3,7 @@ import type { ReactNode } from "react";
 export function LogoMark({ className }: { className: string }): ReactNode {
   return (
     <svg viewBox="0 0 32 32" aria-hidden className={`shrink-0 ${className}`}>
-      <rect width="32" height="32" rx="9" className="fill-accent" />
+      <rect width="32" height="32" rx="9" fill="#4f46e5" />
       <circle cx="16" cy="13" r="4.5" fill="none" stroke="#fff" strokeWidth="3" />
       <path d="M16 17.5v7" stroke="#fff" strokeWidth="3" strokeLinecap="round" />
     </svg>

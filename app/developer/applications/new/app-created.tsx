@@ -1,16 +1,32 @@
-import { type ReactNode, useEffect } from "react";
-import { PENDING_NOTE } from "@/components/console/app-words";
+import { useQuery } from "@tanstack/react-query";
+import { type ReactNode, useEffect, useState } from "react";
+import { api } from "@/components/console/api";
+import { appUrl, PENDING_NOTE } from "@/components/console/app-words";
+import { Guide } from "@/components/console/guides/guide";
+import { NewSecret } from "@/components/console/new-secret";
 import { PageHeader } from "@/components/console/page-header";
-import { ProviderPanel } from "@/components/console/provider-panel";
-import { StatusBadge } from "@/components/console/status-badge";
 import { Avatar } from "@/components/ui/avatar";
-import { buttonClass } from "@/components/ui/button";
+import { Button } from "@/components/ui/button";
 import { CopyField } from "@/components/ui/copy-field";
 import { Notice } from "@/components/ui/notice";
 import { Panel } from "@/components/ui/panel";
-import type { CreatedApp } from "./submit-app";
+import type { AppWire } from "@/lib/management/wire/app";
+import type { Created } from "./app-form";
 
-export function AppCreated({ app, issuer }: { app: CreatedApp; issuer: string }): ReactNode {
+export function AppCreated({
+  created,
+  issuer,
+  sessionSecret,
+}: {
+  created: Created;
+  issuer: string;
+  sessionSecret: string;
+}): ReactNode {
+  const { id, client_secret: secret } = created.app;
+  const [steadySecret] = useState(sessionSecret);
+  // The guide can change the app's redirect URIs.
+  const app =
+    useQuery({ queryKey: ["app", id], queryFn: () => api<AppWire>("GET", `/applications/${id}`) }).data ?? created.app;
   useEffect(() => {
     window.scrollTo(0, 0);
   }, []);
@@ -18,27 +34,24 @@ export function AppCreated({ app, issuer }: { app: CreatedApp; issuer: string })
     <>
       <PageHeader
         title={app.name}
-        about="Created. Put these values in your app’s settings."
+        about="Created. Follow the guide to your first sign-in."
         emblem={<Avatar of="app" name={app.name} size="lg" />}
-        aside={<StatusBadge status={app.status} />}
+        // A full load that replaces this entry, so that Back does not bring the secret up again.
+        aside={<Button onClick={() => location.replace(appUrl(id))}>Done</Button>}
       />
       {app.status === "pending" && <Notice tone="warn">{PENDING_NOTE}</Notice>}
-      <Panel title="Credentials" about="How the app identifies itself to logi.">
-        <CopyField label="Client ID" value={app.clientId} />
-        {app.clientSecret && (
-          <>
-            <CopyField label="Client secret" value={app.clientSecret} />
-            <Notice tone="warn">Copy the secret now. logi keeps only a hash of it and cannot show it again.</Notice>
-          </>
-        )}
+      <Panel title="Credentials" about="Any OpenID Connect library needs just these.">
+        <CopyField label="Issuer" value={issuer} />
+        <CopyField label="Client ID" value={app.client_id} />
+        {secret && <NewSecret secret={secret} />}
       </Panel>
-      <ProviderPanel issuer={issuer} />
-      <div className="flex justify-end">
-        {/* A full load that replaces this entry, so that Back does not bring the secret up again. */}
-        <button onClick={() => location.replace(`/developer/applications/${app.id}`)} className={buttonClass()}>
-          Done
-        </button>
-      </div>
+      <Guide
+        app={app}
+        issuer={issuer}
+        sessionSecret={steadySecret}
+        clientSecret={secret}
+        frameworkId={created.frameworkId}
+      />
     </>
   );
 }

@@ -1,55 +1,77 @@
+import { useMutation } from "@tanstack/react-query";
 import Link from "next/link";
-import { type ReactNode, useEffect, useRef, useState } from "react";
+import { type ReactNode, useEffect, useState } from "react";
+import { api, type ApiFailure } from "@/components/console/api";
 import { BACK_TO_APPS, CLIENT_TYPES } from "@/components/console/app-words";
+import { frameworkById, FRAMEWORKS } from "@/components/console/guides/frameworks";
+import { nextjs } from "@/components/console/guides/nextjs";
 import { PageHeader } from "@/components/console/page-header";
+import { entriesOf } from "@/components/console/use-draft";
 import { Button, buttonClass } from "@/components/ui/button";
 import { Choice, ChoiceGroup } from "@/components/ui/choice";
 import { LinesField, TextField } from "@/components/ui/field";
 import { Notice } from "@/components/ui/notice";
 import { Panel } from "@/components/ui/panel";
-import { useHydrated } from "@/components/ui/use-hydrated";
-import { type CreatedApp, type Refusal, submitApp } from "./submit-app";
+import type { AppWire } from "@/lib/management/wire/app";
 
-const SCOPES = [
-  { value: "profile", body: "Name, nickname and picture", defaultChecked: true },
-  { value: "email", body: "Address, and whether verified", defaultChecked: true },
-  { value: "phone", body: "Phone number" },
-  { value: "address", body: "Postal address" },
-];
+export interface Created {
+  app: AppWire & { client_secret?: string };
+  frameworkId: string;
+}
 
-export function AppForm({ onCreated }: { onCreated: (app: CreatedApp) => void }): ReactNode {
-  const form = useRef<HTMLFormElement>(null);
-  const [busy, setBusy] = useState(false);
-  const [refusal, setRefusal] = useState<Refusal>({ fields: {} });
-  const { fields, message } = refusal;
-  const ready = useHydrated() && !busy;
-  useEffect(() => form.current?.querySelector<HTMLElement>("[aria-invalid]")?.focus(), [refusal]);
+const DIRECTORIES = {
+  shared: { title: "Shared accounts", body: "One account and one sign-in for all apps." },
+  own: { title: "Its own accounts", body: "People sign up for this app alone." },
+};
 
-  async function submit(values: FormData): Promise<void> {
-    setBusy(true);
-    const outcome = await submitApp(values);
-    setBusy(false);
-    if ("fields" in outcome) setRefusal(outcome);
-    else onCreated(outcome);
-  }
+function radios(name: string, choices: Record<string, { title: string; body: string }>): ReactNode {
+  return Object.entries(choices).map(([value, words], index) => (
+    <Choice key={value} type="radio" name={name} value={value} defaultChecked={index === 0} {...words} />
+  ));
+}
+
+export function AppForm({
+  frameworkId,
+  onCreated,
+}: {
+  frameworkId?: string;
+  onCreated: (created: Created) => void;
+}): ReactNode {
+  const [framework, setFramework] = useState(frameworkById(frameworkId) ?? nextjs);
+  const [typedUris, setTypedUris] = useState<string>();
+  const uris = typedUris ?? framework.redirectUri;
+  const create = useMutation<Created["app"], ApiFailure, FormData>({
+    gcTime: 0,
+    mutationFn: (form) =>
+      api("POST", "/applications", {
+        application: {
+          ...{ name: form.get("name"), directory: form.get("directory"), redirect_uris: entriesOf(uris.split("\n")) },
+          client_type: framework.clientType ?? form.get("client_type"),
+        },
+      }),
+    onSuccess: (app) => onCreated({ app, frameworkId: framework.id }),
+  });
+  const { error } = create;
+  useEffect(() => document.querySelector<HTMLElement>("[aria-invalid]")?.focus(), [error]);
 
   return (
     <form
-      ref={form}
       noValidate
-      aria-busy={busy}
       className="contents"
       onSubmit={(event) => {
         event.preventDefault();
-        void submit(new FormData(event.currentTarget));
+        create.mutate(new FormData(event.currentTarget));
       }}
     >
       <PageHeader
         title="Create an app"
-        about="You get its client ID and secret on the next screen."
+        about="Its credentials and a guide come on the next screen."
         back={BACK_TO_APPS}
       />
-      <Panel title="Basics" about="People see the name when they sign in.">
+      <Panel
+        title="Basics"
+        about="People see the name when they sign in. You can change it, and the URIs, at any time."
+      >
         <TextField
           name="name"
           label="Name"
@@ -57,48 +79,48 @@ export function AppForm({ onCreated }: { onCreated: (app: CreatedApp) => void })
           autoComplete="off"
           autoFocus
           required
-          error={fields.name}
+          error={error?.fields.name}
         />
-        <ChoiceGroup name="client_type" legend="Type">
-          {Object.entries(CLIENT_TYPES).map(([value, words], index) => (
-            <Choice key={value} type="radio" name="client_type" value={value} defaultChecked={index === 0} {...words} />
+        <ChoiceGroup name="framework" legend="Built with">
+          {FRAMEWORKS.map((option) => (
+            <Choice
+              key={option.id}
+              type="radio"
+              name="framework"
+              title={option.title}
+              body={option.body}
+              checked={option === framework}
+              onChange={() => setFramework(option)}
+            />
           ))}
         </ChoiceGroup>
-      </Panel>
-      <Panel
-        title="Redirects"
-        about="logi sends people only to URIs that match these exactly. On localhost, any port matches."
-      >
         <LinesField
           name="redirect_uris"
           label="Redirect URIs"
-          placeholder="http://localhost:4000/callback"
-          hint="One per line: https, http on localhost, or a native app’s own scheme."
+          placeholder="https://app.example.com/callback"
+          hint={`One per line. ${framework.uriHint}`}
           required
-          error={fields.redirect_uris}
-        />
-        <LinesField
-          name="post_logout_redirect_uris"
-          label="After sign-out"
-          aside="Optional"
-          placeholder="http://localhost:4000/"
-          hint="Where people may be sent once they have signed out."
-          error={fields.post_logout_redirect_uris}
+          value={uris}
+          error={error?.fields.redirect_uris}
+          onChange={({ target }) => setTypedUris(target.value)}
         />
       </Panel>
-      <Panel title="Access" about="What the app may ask for. Each person decides what it gets.">
-        <ChoiceGroup name="allowed_scopes" legend="Scopes" hint="openid and offline_access are always allowed.">
-          {SCOPES.map((scope) => (
-            <Choice key={scope.value} type="checkbox" name="allowed_scopes" title={scope.value} {...scope} />
-          ))}
+      <Panel title="Kind" about="This cannot be changed later.">
+        {!framework.clientType && (
+          <ChoiceGroup name="client_type" legend="Type">
+            {radios("client_type", CLIENT_TYPES)}
+          </ChoiceGroup>
+        )}
+        <ChoiceGroup name="directory" legend="Users">
+          {radios("directory", DIRECTORIES)}
         </ChoiceGroup>
       </Panel>
-      {message && <Notice tone="bad">{message}</Notice>}
+      {error && Object.keys(error.fields).length === 0 && <Notice tone="bad">{error.message}</Notice>}
       <div className="flex justify-end gap-2">
         <Link href={BACK_TO_APPS.href} prefetch={false} className={buttonClass({ variant: "quiet" })}>
           Cancel
         </Link>
-        <Button disabled={!ready}>Create app</Button>
+        <Button disabled={create.isPending}>Create app</Button>
       </div>
     </form>
   );

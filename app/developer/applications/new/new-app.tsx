@@ -2,10 +2,17 @@
 
 import { type ReactNode, useState } from "react";
 import { AppCreated } from "./app-created";
-import { AppForm } from "./app-form";
-import type { CreatedApp } from "./submit-app";
+import { AppForm, type Created } from "./app-form";
 
-export function NewApp({ issuer }: { issuer: string }): ReactNode {
-  const [created, setCreated] = useState<CreatedApp>();
-  return created ? <AppCreated app={created} issuer={issuer} /> : <AppForm onCreated={setCreated} />;
+interface Props {
+  issuer: string;
+  sessionSecret: string;
+  frameworkId?: string;
+}
+
+/** The secret lives in this state alone, so it is in no URL, history entry or stored page. */
+export function NewApp({ issuer, sessionSecret, frameworkId }: Props): ReactNode {
+  const [created, setCreated] = useState<Created>();
+  if (!created) return <AppForm frameworkId={frameworkId} onCreated={setCreated} />;
+  return <AppCreated created={created} issuer={issuer} sessionSecret={sessionSecret} />;
 }

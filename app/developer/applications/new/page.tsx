@@ -1,7 +1,8 @@
 import { config } from "@/lib/platform/config/config";
+import { randomHex } from "@/lib/platform/crypto/secrets";
 import { consolePage } from "@/lib/web/console-page";
 import { NewApp } from "./new-app";
 
-export default consolePage({ role: "developer", path: () => "/developer/applications/new" }, () => (
-  <NewApp issuer={config().urls.api} />
+export default consolePage("developer", ({ query }) => (
+  <NewApp issuer={config().urls.api} sessionSecret={randomHex(32)} frameworkId={query.all("framework")[0]} />
 ));

@@ -1,0 +1,99 @@
+"use client";
+
+import { ShieldCheck } from "lucide-react";
+import Link from "next/link";
+import { type ReactNode, useState } from "react";
+import { ActionButton } from "@/components/console/action-button";
+import { api } from "@/components/console/api";
+import { appUrl } from "@/components/console/app-words";
+import { PagedList } from "@/components/console/paged-list";
+import { StatusBadge } from "@/components/console/status-badge";
+import { useChange } from "@/components/console/use-change";
+import { ConfirmDialog } from "@/components/ui/confirm-dialog";
+import { type Column, DataTable } from "@/components/ui/data-table";
+import { EmptyState } from "@/components/ui/empty-state";
+import { SearchField } from "@/components/ui/search-field";
+import { Segmented } from "@/components/ui/segmented";
+import { remoteOrigins } from "@/lib/apps/redirect-uris";
+import type { AppWire } from "@/lib/management/wire/app";
+import { unique } from "@/lib/platform/text";
+
+type Row = AppWire & { owner_email: string | null };
+
+const STATUSES: [string, string][] = [
+  ["", "All"],
+  ["pending", "Pending"],
+  ["approved", "Approved"],
+  ["suspended", "Suspended"],
+];
+
+function Summary({ app }: { app: Row }): ReactNode {
+  const origins = unique(remoteOrigins([...app.redirect_uris, ...app.post_logout_redirect_uris]));
+  return (
+    <>
+      <span className="flex flex-wrap items-center gap-x-2">
+        <Link href={appUrl(app.id)} prefetch={false} className="font-medium hover:underline">
+          {app.name}
+        </Link>
+        <StatusBadge status={app.status} />
+      </span>
+      <span className="mt-0.5 block text-[13px] text-muted">
+        Redirects to {origins.join(", ") || "the person’s own device"}
+      </span>
+    </>
+  );
+}
+
+function Actions({ app }: { app: Row }): ReactNode {
+  const path = `/admin/applications/${app.id}`;
+  const suspend = useChange(() => api("POST", `${path}/suspend`));
+  return (
+    <div className="flex justify-end gap-1 max-sm:flex-col">
+      {app.status !== "approved" && (
+        <ActionButton small variant="secondary" path={`${path}/approve`}>
+          Approve
+        </ActionButton>
+      )}
+      {app.status !== "suspended" && (
+        <ConfirmDialog
+          trigger="Suspend"
+          look={{ small: true, variant: "quiet" }}
+          title={`Suspend ${app.name}?`}
+          body="Nobody can sign in to it, and its tokens are refused, until an admin approves it again."
+          confirm="Suspend app"
+          onConfirm={() => suspend.mutateAsync()}
+        />
+      )}
+    </div>
+  );
+}
+
+const COLUMNS: Column<Row>[] = [
+  { heading: "App", cell: (app) => <Summary app={app} /> },
+  {
+    heading: "Owner",
+    cell: (app) => <span className="block max-w-60 truncate text-muted">{app.owner_email}</span>,
+    secondary: true,
+  },
+  { heading: "Action", cell: (app) => <Actions app={app} /> },
+];
+
+export function AllApps(): ReactNode {
+  const [[q, setText], [status, setStatus]] = [useState(""), useState("")];
+  return (
+    <>
+      <div className="flex flex-wrap gap-2">
+        <SearchField label="Search by name or client ID" onSearch={setText} />
+        <Segmented label="Status" options={STATUSES} value={status} onChange={setStatus} />
+      </div>
+      <PagedList
+        path="/admin/applications"
+        field="applications"
+        filter={{ q, status }}
+        empty={<EmptyState icon={ShieldCheck} title="No apps here" body="None matches the search and the status." />}
+      >
+        {(rows: Row[]) => <DataTable caption="All apps" columns={COLUMNS} rows={rows} />}
+      </PagedList>
+    </>
+  );
+}

@@ -1,0 +1,44 @@
+import Link from "next/link";
+import type { ReactNode } from "react";
+import { FRAMEWORKS } from "@/components/console/guides/frameworks";
+import { PANEL } from "@/components/ui/panel";
+import { Steps } from "@/components/ui/steps";
+
+const STEPS: [string, string][] = [
+  ["Name your app", "It gets a client ID and, on a server, a secret."],
+  ["Paste the code", "The guide comes filled in with its values."],
+  ["Sign in", "If anything fails, the request log says why."],
+];
+
+export function FrameworkPicker(): ReactNode {
+  return (
+    <section className={`overflow-hidden ${PANEL}`}>
+      <div className="px-5 py-10 sm:px-8">
+        <h2 className="text-center text-lg font-semibold tracking-tight">What are you building?</h2>
+        <p className="mt-1 text-center text-muted">Pick one to create your first app, with a guide to match.</p>
+        <ul className="mt-8 flex flex-wrap justify-center gap-3">
+          {FRAMEWORKS.map(({ id, title, body, icon: Icon }) => (
+            <li key={id} className="w-full sm:w-68">
+              <Link
+                href={`/developer/applications/new?framework=${id}`}
+                prefetch={false}
+                className="flex h-full items-center gap-3.5 rounded-xl border border-control p-4 transition hover:border-accent-ink hover:bg-accent-soft/50"
+              >
+                <span className="grid size-10 shrink-0 place-items-center rounded-lg bg-accent-soft text-accent-ink">
+                  <Icon className="size-5" />
+                </span>
+                <span>
+                  <span className="block font-medium">{title}</span>
+                  <span className="block text-[13px] text-muted">{body}</span>
+                </span>
+              </Link>
+            </li>
+          ))}
+        </ul>
+      </div>
+      <div className="border-t bg-canvas/60">
+        <Steps steps={STEPS} />
+      </div>
+    </section>
+  );
+}

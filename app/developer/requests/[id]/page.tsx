@@ -1,0 +1,56 @@
+import { notFound } from "next/navigation";
+import type { ReactNode } from "react";
+import { appUrl } from "@/components/console/app-words";
+import { PageHeader } from "@/components/console/page-header";
+import { OutcomeBadge } from "@/components/console/request-list";
+import { Facts } from "@/components/ui/facts";
+import { Panel } from "@/components/ui/panel";
+import { Time } from "@/components/ui/time";
+import { findRequest } from "@/lib/apps/request-log/search";
+import { requestToWire } from "@/lib/management/wire/request";
+import { consolePage } from "@/lib/web/console-page";
+import { DiagnosisPanel } from "./diagnosis-panel";
+
+function asCode(values: Record<string, string | null>): [string, ReactNode][] {
+  return Object.entries(values).flatMap(([name, value]) =>
+    value
+      ? [
+          [
+            name,
+            <code key={name} className="font-mono text-[13px]">
+              {value}
+            </code>,
+          ],
+        ]
+      : [],
+  );
+}
+
+export default consolePage("developer", async ({ actor, segments }) => {
+  const entry = await findRequest(actor, segments.all("id")[0] ?? "");
+  if (!entry) notFound();
+  const request = requestToWire(entry.app, entry);
+  const { endpoint, details, error, error_description } = request;
+  return (
+    <>
+      <PageHeader
+        title={`${endpoint.charAt(0).toUpperCase()}${endpoint.slice(1)} request`}
+        about={request.request_id}
+        back={{ href: appUrl(request.application_id, "logs"), label: request.application_name }}
+        aside={<OutcomeBadge request={request} />}
+      />
+      <DiagnosisPanel request={request} />
+      <Panel title="Request" about="Secrets, codes, verifiers and tokens are never stored.">
+        <Facts
+          facts={[
+            ["Time", <Time key="time" at={request.occurred_at} />],
+            ["Answer", `HTTP ${request.status} in ${request.duration_ms} ms`],
+            ["From", request.ip],
+            ["User agent", request.user_agent || "None"],
+            ...asCode({ error, error_description, ...details }),
+          ]}
+        />
+      </Panel>
+    </>
+  );
+});

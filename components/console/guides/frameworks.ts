@@ -1,0 +1,19 @@
+import type { AppWire } from "@/lib/management/wire/app";
+import { express } from "./express";
+import type { Framework } from "./framework";
+import { generic } from "./generic";
+import { native } from "./native";
+import { nextjs } from "./nextjs";
+import { spa } from "./spa";
+
+export const FRAMEWORKS = [nextjs, express, spa, native, generic];
+
+export function frameworkById(id: string | undefined): Framework | undefined {
+  return FRAMEWORKS.find((framework) => framework.id === id);
+}
+
+/** The app does not record what it is built with, but its type and its URIs are a good hint. */
+export function likelyFramework({ client_type, redirect_uris: [uri = ""] }: AppWire): Framework {
+  if (client_type === "public") return /^https:|^http:\/\/localhost:/.test(uri) ? spa : native;
+  return nextjs.uriShape.test(uri) ? nextjs : /^http:\/\/[^/]+\/callback$/.test(uri) ? express : generic;
+}

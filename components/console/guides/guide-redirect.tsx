@@ -1,0 +1,49 @@
+import { type ReactNode, useState } from "react";
+import type { AppWire } from "@/lib/management/wire/app";
+import { Button } from "../../ui/button";
+import { TextField } from "../../ui/field";
+import { useDraft } from "../use-draft";
+import type { Framework } from "./framework";
+
+interface Props {
+  app: AppWire;
+  framework: Framework;
+  /** The registered URI that the guide's code uses, if one suits. */
+  inUse: string | undefined;
+}
+
+/** Saves the URI where the guide names it. It is added first in the list, so an app that is in use keeps working. */
+export function GuideRedirect({ app, framework, inUse }: Props): ReactNode {
+  const draft = useDraft(app);
+  const [typed, setTyped] = useState<string>();
+  const uri = typed ?? inUse ?? framework.redirectUri;
+  const misfit = uri.trim() && !framework.uriShape.test(uri.trim());
+  const stage = (text: string): void => {
+    setTyped(text);
+    draft.set({ redirect_uris: [text, ...app.redirect_uris.filter((known) => known !== text.trim())] });
+  };
+  const form = { ...draft.form, onReset: () => setTyped(undefined) };
+  return (
+    <form {...form}>
+      <TextField
+        name="redirect_uri"
+        label="Redirect URI"
+        value={uri}
+        spellCheck={false}
+        hint={misfit ? undefined : framework.uriHint}
+        error={
+          draft.errors.redirect_uris ?? (misfit ? `This guide needs another form. ${framework.uriHint}` : undefined)
+        }
+        onChange={({ target }) => stage(target.value)}
+      />
+      {!inUse && typed === undefined && uri && (
+        <div>
+          <Button type="button" variant="secondary" onClick={() => stage(uri)}>
+            Use this URI
+          </Button>
+        </div>
+      )}
+      {draft.saveBar}
+    </form>
+  );
+}

@@ -1,0 +1,24 @@
+"use client";
+
+import Link from "next/link";
+import { usePathname } from "next/navigation";
+import { type ReactNode, useEffect, useRef } from "react";
+
+interface Props {
+  href: string;
+  /** The link is also current on every path that starts with this. */
+  section?: string;
+  className: string;
+  children: ReactNode;
+}
+
+export function NavLink({ section, ...link }: Props): ReactNode {
+  const path = usePathname();
+  const isCurrent = path === link.href || (section !== undefined && path.startsWith(section));
+  const anchor = useRef<HTMLAnchorElement>(null);
+  // On a narrow screen the links are a row that scrolls.
+  useEffect(() => {
+    if (isCurrent) anchor.current?.scrollIntoView({ block: "nearest", inline: "center" });
+  }, [isCurrent]);
+  return <Link {...link} ref={anchor} prefetch={false} aria-current={isCurrent ? "page" : undefined} />;
+}

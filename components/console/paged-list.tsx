@@ -1,0 +1,69 @@
+"use client";
+
+import { keepPreviousData, useInfiniteQuery } from "@tanstack/react-query";
+import type { ReactNode } from "react";
+import type { PageReply } from "@/lib/management/wire/page";
+import { Button } from "../ui/button";
+import { TableSkeleton } from "../ui/data-table";
+import { Notice } from "../ui/notice";
+import { api, queryString } from "./api";
+
+const LIVE_MS = 1500;
+
+interface Props<Key extends string, Row> {
+  path: string;
+  /** The field of the reply that holds the rows. */
+  field: Key;
+  filter?: Record<string, string | undefined>;
+  live?: boolean;
+  empty: ReactNode;
+  children: (rows: Row[]) => ReactNode;
+}
+
+export function LoadFailure({ error, retry }: { error: Error; retry: () => unknown }): ReactNode {
+  const again = (
+    <Button type="button" variant="secondary" small onClick={retry}>
+      Try again
+    </Button>
+  );
+  return (
+    <Notice tone="bad" action={again}>
+      {error.message}
+    </Notice>
+  );
+}
+
+/** Any list of the API, with its loading, empty and error states. */
+export function PagedList<Key extends string, Row>({
+  path,
+  field,
+  filter,
+  live,
+  empty,
+  children,
+}: Props<Key, Row>): ReactNode {
+  const list = useInfiniteQuery({
+    queryKey: [path, filter],
+    queryFn: ({ pageParam }) =>
+      api<PageReply & Record<Key, Row[]>>("GET", `${path}?${queryString({ ...filter, cursor: pageParam })}`),
+    initialPageParam: "",
+    getNextPageParam: (page) => page.next_cursor,
+    placeholderData: keepPreviousData,
+    refetchInterval: live && LIVE_MS,
+  });
+  const rows = list.data?.pages.flatMap((page): Row[] => page[field]);
+  return (
+    <>
+      {list.error && <LoadFailure error={list.error} retry={() => list.refetch()} />}
+      {list.isPending && <TableSkeleton label="Loading" />}
+      {rows && (rows.length > 0 ? children(rows) : empty)}
+      {list.hasNextPage && (
+        <div className="flex justify-center">
+          <Button variant="secondary" disabled={list.isFetchingNextPage} onClick={() => void list.fetchNextPage()}>
+            Show more
+          </Button>
+        </div>
+      )}
+    </>
+  );
+}

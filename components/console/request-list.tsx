@@ -1,0 +1,111 @@
+"use client";
+
+import { Activity } from "lucide-react";
+import Link from "next/link";
+import { type ReactNode, useState } from "react";
+import { LOGGED_ENDPOINTS } from "@/lib/apps/request-log/entry";
+import type { RequestWire } from "@/lib/management/wire/request";
+import { Badge } from "../ui/badge";
+import { Button } from "../ui/button";
+import { type Column, DataTable } from "../ui/data-table";
+import { EmptyState } from "../ui/empty-state";
+import { Select } from "../ui/field";
+import { SearchField } from "../ui/search-field";
+import { Time } from "../ui/time";
+import { PagedList } from "./paged-list";
+
+const OUTCOMES = { "": "All outcomes", failure: "Failures", success: "Successes" };
+const ENDPOINTS = { "": "All endpoints", ...Object.fromEntries(LOGGED_ENDPOINTS.map((name) => [name, name])) };
+
+export function OutcomeBadge({ request: { error } }: { request: RequestWire }): ReactNode {
+  return <Badge tone={error ? "bad" : "good"}>{error ?? "OK"}</Badge>;
+}
+
+function Summary({ request }: { request: RequestWire }): ReactNode {
+  const { request_id, endpoint, details, diagnosis } = request;
+  return (
+    <>
+      <Link
+        href={`/developer/requests/${request_id}`}
+        prefetch={false}
+        className="block truncate font-medium after:absolute after:inset-0"
+      >
+        {endpoint} <span className="font-normal text-muted">{details.grant_type}</span>
+      </Link>
+      <span className="block truncate text-[13px] text-muted">{diagnosis?.summary ?? details.scope}</span>
+    </>
+  );
+}
+
+const APP: Column<RequestWire> = {
+  heading: "App",
+  cell: (row) => <span className="block max-w-40 truncate">{row.application_name}</span>,
+  secondary: true,
+};
+const COLUMNS: Column<RequestWire>[] = [
+  { heading: "Request", cell: (row) => <Summary request={row} /> },
+  { heading: "Outcome", cell: (row) => <OutcomeBadge request={row} /> },
+  {
+    heading: "Time",
+    cell: (row) => (
+      <span className="text-muted">
+        <Time at={row.occurred_at} />
+      </span>
+    ),
+    secondary: true,
+  },
+];
+
+/** One app's requests, or those of all the viewer's own. */
+export function RequestList({ appId }: { appId?: string }): ReactNode {
+  const [filter, setFilter] = useState({ outcome: "", endpoint: "", request_id: "" });
+  const [live, setLive] = useState(true);
+  const empty = Object.values(filter).some(Boolean) ? (
+    <EmptyState
+      icon={Activity}
+      title="No request matches"
+      body="Check the request ID and the filters. The log keeps 14 days."
+    />
+  ) : (
+    <EmptyState
+      icon={Activity}
+      title="No requests yet"
+      body="Sign in from your app, and each OAuth request shows up here as it happens."
+    />
+  );
+  return (
+    <>
+      <div className="flex flex-wrap gap-2">
+        <SearchField
+          label="Find by request ID"
+          onSearch={(request_id) => setFilter((rest) => ({ ...rest, request_id }))}
+        />
+        <Select
+          aria-label="Outcome"
+          options={OUTCOMES}
+          onChange={({ target }) => setFilter({ ...filter, outcome: target.value })}
+        />
+        <Select
+          aria-label="Endpoint"
+          options={ENDPOINTS}
+          onChange={({ target }) => setFilter({ ...filter, endpoint: target.value })}
+        />
+        <Button variant="secondary" aria-pressed={live} onClick={() => setLive(!live)}>
+          <span className={`size-2 rounded-full ${live ? "bg-good motion-safe:animate-pulse" : "bg-control"}`} />
+          Live
+        </Button>
+      </div>
+      <PagedList
+        path={appId ? `/applications/${appId}/requests` : "/requests"}
+        field="requests"
+        filter={filter}
+        live={live}
+        empty={empty}
+      >
+        {(rows: RequestWire[]) => (
+          <DataTable caption="Requests" columns={appId ? COLUMNS : COLUMNS.toSpliced(1, 0, APP)} rows={rows} />
+        )}
+      </PagedList>
+    </>
+  );
+}

@@ -1,0 +1,35 @@
+"use client";
+
+import { type ReactNode, useState } from "react";
+import { ConfirmDialog } from "../ui/confirm-dialog";
+import { SelectField } from "../ui/field";
+import { api } from "./api";
+import { useChange } from "./use-change";
+
+const OVERLAPS = { 0: "At once", 3600: "In an hour", 86400: "In a day", 604800: "In 7 days", 2592000: "In 30 days" };
+
+export function RotateSecret({ appId, onRotated }: { appId: string; onRotated: (secret: string) => void }): ReactNode {
+  const [overlap, setOverlap] = useState("0");
+  const rotate = useChange(() =>
+    api<{ client_secret: string }>("POST", `/applications/${appId}/rotate_secret`, {
+      overlap_seconds: Number(overlap),
+    }),
+  );
+  return (
+    <ConfirmDialog
+      trigger="Rotate secret"
+      title="Rotate the client secret?"
+      body="You get a new secret, shown once. An overlap gives you time to deploy it. If the old one has leaked, choose none."
+      confirm="Rotate"
+      onConfirm={async () => onRotated((await rotate.mutateAsync()).client_secret)}
+    >
+      <SelectField
+        name="overlap"
+        label="The old secret stops working"
+        options={OVERLAPS}
+        value={overlap}
+        onChange={({ target }) => setOverlap(target.value)}
+      />
+    </ConfirmDialog>
+  );
+}

@@ -1,0 +1,23 @@
+import type { ReactNode } from "react";
+import { currentUser } from "@/lib/web/console-page";
+import { reported } from "@/lib/web/page";
+import { ConsoleProvider } from "./console-provider";
+import { Sidebar } from "./sidebar";
+
+// A layout guards nothing: each page checks access, and sends a stranger to sign in.
+export async function ConsoleShell({ children }: { children: ReactNode }): Promise<ReactNode> {
+  const user = await reported(currentUser);
+  if (!user) return children;
+  return (
+    <ConsoleProvider isAdmin={user.role === "admin"}>
+      <div className="min-h-dvh md:grid md:grid-cols-[15rem_minmax(0,1fr)]">
+        <div className="border-b bg-surface md:border-r md:border-b-0">
+          <Sidebar user={user} />
+        </div>
+        <main className="mx-auto grid w-full max-w-6xl grid-cols-1 content-start gap-5 px-4 py-7 sm:px-8 md:py-10">
+          {children}
+        </main>
+      </div>
+    </ConsoleProvider>
+  );
+}

@@ -1,0 +1,19 @@
+import { useMutation, type UseMutationResult, useQueryClient } from "@tanstack/react-query";
+import { useRouter } from "next/navigation";
+import type { ApiFailure } from "./api";
+
+/** A call that changes something. When it has, everything on the screen is read again. */
+export function useChange<Reply, Input = void>(
+  call: (input: Input) => Promise<Reply>,
+): UseMutationResult<Reply, ApiFailure, Input> {
+  const [router, queries] = [useRouter(), useQueryClient()];
+  return useMutation({
+    mutationFn: call,
+    // A reply can hold a secret, which must not outlive the screen that shows it.
+    gcTime: 0,
+    onSuccess() {
+      router.refresh();
+      void queries.invalidateQueries();
+    },
+  });
+}

@@ -1,0 +1,70 @@
+"use client";
+
+import { AlertDialog } from "radix-ui";
+import { type ReactNode, useState } from "react";
+import { Button, type Look } from "./button";
+import { Notice } from "./notice";
+
+interface Props {
+  /** The words of the button that opens the dialog. */
+  trigger: string;
+  look?: Look;
+  title: string;
+  body: string;
+  confirm: string;
+  /** False while something in the dialog is still to be filled in. */
+  ready?: boolean;
+  /** The dialog stays open, and shows why, if this fails. */
+  onConfirm: () => Promise<unknown>;
+  children?: ReactNode;
+}
+
+export function ConfirmDialog({
+  trigger,
+  look,
+  title,
+  body,
+  confirm,
+  ready = true,
+  onConfirm,
+  children,
+}: Props): ReactNode {
+  const [state, setState] = useState<{ busy?: boolean; error?: string }>();
+
+  function submit(): void {
+    setState({ busy: true });
+    onConfirm().then(
+      () => setState(undefined),
+      (failure: Error) => setState({ error: failure.message }),
+    );
+  }
+
+  return (
+    <AlertDialog.Root open={state !== undefined} onOpenChange={(open) => setState(open ? {} : undefined)}>
+      <AlertDialog.Trigger asChild>
+        <Button variant="secondary" {...look}>
+          {trigger}
+        </Button>
+      </AlertDialog.Trigger>
+      <AlertDialog.Portal>
+        <AlertDialog.Overlay className="fixed inset-0 z-20 bg-[#0e0e12]/50" />
+        <AlertDialog.Content className="fixed inset-x-4 top-1/2 z-20 mx-auto grid max-w-md -translate-y-1/2 gap-5 rounded-2xl border bg-surface p-6 shadow-card">
+          <div>
+            <AlertDialog.Title className="text-base font-semibold">{title}</AlertDialog.Title>
+            <AlertDialog.Description className="mt-1.5 text-muted">{body}</AlertDialog.Description>
+          </div>
+          {children}
+          {state?.error && <Notice tone="bad">{state.error}</Notice>}
+          <div className="flex justify-end gap-2">
+            <AlertDialog.Cancel asChild>
+              <Button variant="quiet">Cancel</Button>
+            </AlertDialog.Cancel>
+            <Button type="button" variant="danger" disabled={!ready || state?.busy} onClick={submit}>
+              {confirm}
+            </Button>
+          </div>
+        </AlertDialog.Content>
+      </AlertDialog.Portal>
+    </AlertDialog.Root>
+  );
+}
