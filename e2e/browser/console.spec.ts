@@ -21,12 +21,12 @@ test("a user turns on developer mode, mends a mistake, and sees the secret once"
   await press(page, "Copy Client secret");
   expect(await page.evaluate(() => navigator.clipboard.readText())).toBe(secret);
   await press(page, "Done");
-  await expect(page.getByText("com.acme.notes:/cb")).toBeVisible();
+  await expect(page.getByText("The secret was shown once")).toBeVisible();
   expect(await page.content()).not.toContain(secret);
 
   await page.goBack();
   await expect(page).toHaveURL(`${logi.start}/developer`);
-  await expect(page.getByRole("row", { name: /Acme <Notes>/ })).toContainText("Approved");
+  await expect(page.getByRole("listitem").filter({ hasText: "Acme <Notes>" })).toContainText("Approved");
 });
 
 test("signing out of the console ends single sign-on too", async ({ page, logi }) => {

@@ -12,7 +12,7 @@ test("from a first start to a stock client's sign-in", async ({ page, browser, s
     await press(page, "Create account");
     await expect(page).toHaveURL(`${logi.start}/developer`);
 
-    await page.getByRole("link", { name: "Register your first app" }).click();
+    await page.getByRole("link", { name: "Any OIDC software" }).click();
     await page.getByLabel("Name", { exact: true }).fill("Acme Notes");
     await page.getByLabel("Redirect URIs").fill(`${site.origin}/callback`);
     await press(page, "Create app");

@@ -1,5 +1,5 @@
 import AxeBuilder from "@axe-core/playwright";
-import { expect, press, signIn, test } from "../support/browser";
+import { expect, openConsole, press, signIn, test } from "../support/browser";
 import { newEmail, PASSWORD } from "../support/logi";
 
 /** With SCREENSHOTS set to a folder, each screen is also saved there. */
@@ -35,6 +35,9 @@ for (const [look, options] of Object.entries({
         redirect_uris: [`${site.origin}/cb`],
         allowed_scopes: ["profile", "email", "phone"],
         required_scopes: ["email"],
+        // The palest accent must still leave every text readable.
+        accent_color: "#ffe600",
+        privacy_url: "https://app.example/privacy",
       });
       const email = newEmail();
       site.on("/cb", () => "<h1>Back</h1>");
@@ -81,34 +84,73 @@ for (const [look, options] of Object.entries({
       await inspect("signed-out", "You are signed out");
     });
 
-    test("the console and the demo", async ({ page, logi }) => {
+    test("the first steps in the console, and the demo", async ({ page, logi }) => {
       const inspect = inspector(page, look);
-      await page.goto(`${logi.start}/developer`);
-      await signIn(page, await logi.person());
+      await openConsole(page, logi, await logi.person());
       await inspect("developer-mode", "Build with logi");
       await press(page, "Turn on developer mode");
-      await inspect("apps-empty", "No apps yet");
-      await page.getByRole("link", { name: "Create app" }).click();
-      await page.getByLabel("Redirect URIs").fill("https://notes.acme.example/api/auth/callback/logi");
+      await inspect("apps-empty", "What are you building?");
+      await page.getByRole("link", { name: "Next.js" }).click();
       await press(page, "Create app");
       await expect(page.getByText("This field is required.")).toBeVisible();
       await inspect("new-app", "Create an app");
       await page.getByLabel("Name", { exact: true }).fill("Acme Notes");
       await press(page, "Create app");
       await inspect("app-created", "Credentials");
-      await press(page, "Done");
-      await inspect("app", "Settings");
-      await page.goto(`${logi.start}/developer`);
-      await expect(page.getByRole("table")).toBeVisible();
-      await inspect("apps", "Apps");
       await page.goto(`${logi.start}/developer/applications/nothing`);
-      await inspect("app-not-found", "App not found");
+      await inspect("app-not-found", "Not found");
+      await page.goto(
+        `${logi.api}/cli/auth/start?port=5000&state=s&code_challenge=${"c".repeat(43)}&code_challenge_method=S256`,
+      );
+      await inspect("cli-login", "Log in to the command line?");
 
       await page.goto(`${logi.start}/demo`);
       await inspect("demo", "Demo app");
       await press(page, "Sign in with logi");
       await press(page, "Allow");
       await inspect("demo-claims", "Userinfo");
+    });
+
+    test("an app in use, and the admin's pages", async ({ page, logi }) => {
+      const inspect = inspector(page, look);
+      const admin = await logi.createUser("admin");
+      const [key, { agent }] = [await logi.createKey(admin), await logi.person()];
+      const custom = `acme-${look}:plan`;
+      const app = await logi.app(
+        {
+          allowed_scopes: ["profile", "email", custom],
+          accent_color: "#0f766e",
+          terms_url: "https://app.example/terms",
+        },
+        key,
+      );
+      await logi.app({ name: "Status page", client_type: "public" }, key);
+      for (let count = 0; count < 3; count++) await app.tokens(agent);
+      await agent.open(app.request({ scope: "openid phone emial" }).url);
+      const failed = await agent.open(app.request({ redirect_uri: `${app.redirect_uris[0]}/` }).url);
+
+      await openConsole(page, logi, admin);
+      const base = `/developer/applications/${app.id}`;
+      for (const [name, path, heading] of [
+        ["apps", "/developer", "Apps"],
+        ["overview", base, "Credentials"],
+        ["quickstart", `${base}/quickstart?framework=express`, "Add the routes"],
+        ["scopes", `${base}/scopes`, "Scope drift"],
+        ["branding", `${base}/branding`, "Preview"],
+        ["logs", `${base}/logs`, "Acme Notes"],
+        ["requests", "/developer/requests", "Requests"],
+        ["diagnosis", `/developer/requests/${failed.headers["x-logi-request-id"]}`, "Diagnosis"],
+        ["admin-apps", "/admin", "All apps"],
+        ["admin-users", "/admin/users", "Users"],
+        ["admin-audit", "/admin/audit", "Audit log"],
+        ["settings", `${base}/settings`, "Redirects"],
+      ]) {
+        await page.goto(logi.start + path, { waitUntil: "networkidle" });
+        await inspect(name, heading);
+      }
+      await page.getByLabel("Allowed origins").fill("https://cdn.app.example");
+      await press(page, "Rotate secret");
+      await inspect("rotate", "Rotate the client secret?");
     });
   });
 }

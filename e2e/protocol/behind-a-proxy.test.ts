@@ -43,7 +43,7 @@ test("the issuer, redirects and Secure cookies follow the public URL, even if th
 
 test("one host serves the console without a handoff", async () => {
   const page = await logi.agent().signIn(await logi.createUser("developer"), `${ISSUER}/console/login`);
-  expect([page.url, words(page)]).toEqual([`${ISSUER}/developer`, expect.stringContaining("No apps yet")]);
+  expect([page.url, words(page)]).toEqual([`${ISSUER}/developer`, expect.stringContaining("Create app")]);
   expect(await logi.sql("SELECT FROM handoff_tokens")).toEqual([]);
 });
 

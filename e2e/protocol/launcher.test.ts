@@ -134,7 +134,7 @@ test("closed sign-up and closed developer mode are refused by the handlers too",
     "does not take new accounts",
   );
   expect(words(await agent.open(`${logi.start}/developer`))).toContain("The console is for developers");
-  const refused = await agent.send(`${logi.start}/developer/mode/submit`, {
+  const refused = await agent.send(`${logi.start}/console/api/me/developer_mode`, {
     form: {},
     headers: { origin: logi.start },
   });

@@ -1,7 +1,7 @@
 import { decodeJwt, decodeProtectedHeader } from "jose";
 import { afterAll, expect, test } from "vitest";
 import { linkOn, words } from "../support/agent";
-import { answerOf } from "../support/app";
+import { answerOf, basic } from "../support/app";
 import { newEmail, PASSWORD, startLogi } from "../support/logi";
 
 const [MINUTE, HOUR, DAY] = [60, 3600, 86_400];
@@ -124,4 +124,75 @@ test("a reset link and an idle request last an hour; a sign-up link lasts a day 
   );
   await logi.moveClock(HOUR);
   expect(words(await agent.open((await logi.mailbox.nth(tardy, 1)).link))).toContain("This link no longer works");
+});
+
+test("a rotated secret works through its overlap, and an owner's expiry ends a secret", async () => {
+  const app = await logi.app();
+  const accepts = async (secret) =>
+    (await app.call("/oauth/revoke", { token: "x" }, { authorization: basic(app.client_id, secret) })).body
+      .error_description ?? true;
+  const { client_secret: fresh } = (
+    await logi.manage(`POST /applications/${app.id}/rotate_secret`, { overlap_seconds: HOUR })
+  ).body;
+  await logi.moveClock(HOUR - MINUTE);
+  expect([await accepts(app.client_secret), await accepts(fresh)]).toEqual([true, true]);
+  await logi.moveClock(MINUTE);
+  expect([await accepts(app.client_secret), await accepts(fresh)]).toEqual(["client secret mismatch", true]);
+
+  await app.edit({ client_secret_expires_at: "2020-01-01T09:00:00+09:00" });
+  expect(await accepts(fresh)).toBe("client secret expired");
+});
+
+test("drift that goes on for a week is escalated once, and leaves the header a week after it stops", async () => {
+  const { app, agent } = await appAndPerson({ scope_drift_policy: "log_only" });
+  const header = async (scope) => (await app.token(await app.code(agent, { scope }))).headers["x-logi-scope-drift"];
+  const escalations = async () => {
+    await logi.sql("SELECT graphile_worker.add_job('escalate_scope_drift')");
+    await expect
+      .poll(() =>
+        logi.sql("SELECT FROM graphile_worker.jobs WHERE task_identifier = 'escalate_scope_drift' AND run_at <= now()"),
+      )
+      .toEqual([]);
+    const rows = await logi.sql(
+      "SELECT body FROM outbox_events WHERE app_id = $1 AND event_type = 'scope.drift_unresolved'",
+      app.id,
+    );
+    return rows.map(({ body }) => JSON.parse(body).payload);
+  };
+  await header("openid phone address");
+  await logi.moveClock(6 * DAY);
+  expect(await header("openid phone")).toBe("address,phone");
+  expect(await escalations()).toEqual([]);
+  await logi.moveClock(DAY);
+  expect(await header("openid")).toBe("phone");
+  await escalations();
+  expect(await escalations()).toMatchObject([{ scope_name: "phone", occurrence_count: 2, client_id: app.client_id }]);
+  await logi.moveClock(6 * DAY);
+  expect(await header("openid")).toBeUndefined();
+});
+
+test("the request log keeps 14 days, and the chart goes on counting", async () => {
+  const { app, agent } = await appAndPerson();
+  await app.tokens(agent);
+  const listed = async () => (await logi.manage(`GET /applications/${app.id}/requests`)).body.requests;
+  expect(await listed()).not.toEqual([]);
+  await logi.moveClock(14 * DAY + MINUTE);
+  await logi.sql("SELECT graphile_worker.add_job('sweep_expired')");
+  await expect.poll(listed).toEqual([]);
+  const { buckets } = (await logi.manage(`GET /applications/${app.id}/stats?range=30d`)).body;
+  expect(buckets.slice(14, 16).reduce((sum, { sign_ins }) => sum + sign_ins, 0)).toBe(1);
+});
+
+test("approving a command-line login needs a sign-in of the last five minutes", async () => {
+  const { agent, ...developer } = await logi.developer();
+  const page = await agent.open(
+    `${logi.api}/cli/auth/start?port=5000&state=s&code_challenge=${"c".repeat(43)}&code_challenge_method=S256`,
+  );
+  await logi.moveClock(5 * MINUTE);
+  const again = await agent.submit(page, { decision: "allow" });
+  expect(words(again)).toContain("Confirm that it is you");
+  const approved = await agent.submit(await agent.submit(again, { password: developer.password }), {
+    decision: "allow",
+  });
+  expect(answerOf(approved)).toEqual({ code: expect.any(String), state: "s" });
 });

@@ -27,20 +27,20 @@ test(
     try {
       const [agent, email] = [logi.agent(), newEmail()];
       const console = await agent.submit(await agent.open(logi.setupLink()), { email, password: PASSWORD });
-      expect(words(console)).toContain("No apps yet");
+      expect(words(console)).toContain("Create app");
       const [asset] = /\/_next\/static\/[^"]+\.css/.exec(console.text);
       expect((await agent.send(logi.start + asset)).status).toBe(200);
       expect(words(await agent.open(`${logi.start}/demo`))).toContain("Sign in with logi");
 
-      const json = { name: "Packed", redirect_uris: [CALLBACK] };
-      const created = await agent.send(`${logi.start}/developer/applications/new/submit`, {
+      const json = { application: { name: "Packed", redirect_uris: [CALLBACK] } };
+      const created = await agent.send(`${logi.start}/console/api/applications`, {
         json,
         headers: { origin: logi.start },
       });
       const config = await discover(
         logi.api,
-        created.body.clientId,
-        client.ClientSecretBasic(created.body.clientSecret),
+        created.body.client_id,
+        client.ClientSecretBasic(created.body.client_secret),
       );
       const signIn = await beginSignIn(config, { redirect_uri: CALLBACK });
       const back = await agent.submit(await agent.open(signIn.url), { decision: "allow" });

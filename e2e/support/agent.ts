@@ -75,6 +75,12 @@ export class Agent {
     return this.submit(await this.open(url), { email, password });
   }
 
+  /** What the console's pages call. */
+  console(route, json, origin = this.logi.start) {
+    const [method, path] = route.split(" ");
+    return this.send(`${this.logi.start}/console/api${path}`, { method, json, headers: { origin } });
+  }
+
   async isSignedIn() {
     return (await this.send(`${this.logi.api}/`)).status === 200;
   }

@@ -67,6 +67,17 @@ export class App {
     return this.token({ grant_type: "refresh_token", refresh_token: refreshToken, ...form });
   }
 
+  /** The part of the management API that takes the app's own credentials. */
+  api(route, json) {
+    const [method, path] = route.split(" ");
+    const headers = { authorization: basic(this.client_id, this.client_secret ?? "") };
+    return this.logi.send(`/api/v1${path}`, { method, json, headers });
+  }
+
+  edit(application, key) {
+    return this.logi.manage(`PATCH /applications/${this.id}`, { application }, key);
+  }
+
   async introspect(token) {
     return (await this.call("/oauth/introspect", { token })).body;
   }

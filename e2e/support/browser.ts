@@ -49,5 +49,16 @@ export async function signIn(page, { email, password }) {
 }
 
 export function copyField(page, label) {
-  return page.getByRole("group", { name: label }).locator("code");
+  return page.getByRole("group", { name: label, exact: true }).locator("code");
+}
+
+/** Signs the browser in to the console, at a path. */
+export async function openConsole(page, logi, person, path = "/developer") {
+  await page.goto(logi.start + path);
+  await signIn(page, person);
+  await page.waitForURL(logi.start + path);
+}
+
+export function openTab(page, name) {
+  return page.getByRole("navigation", { name: "App" }).getByRole("link", { name }).click();
 }

@@ -19,6 +19,7 @@ export function send(url, { method, headers = {}, form, json, body, port } = {})
   const typed = {};
   if (form) [body, typed["content-type"]] = [encode(form), "application/x-www-form-urlencoded"];
   if (json !== undefined) [body, typed["content-type"]] = [JSON.stringify(json), "application/json"];
+  if (body !== undefined && !headers["transfer-encoding"]) typed["content-length"] = Buffer.byteLength(body);
   const options = {
     host: "127.0.0.1",
     port: port ?? new URL(`http://${host}`).port,

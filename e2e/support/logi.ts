@@ -75,11 +75,27 @@ export class Logi {
     return { email, password, name, agent };
   }
 
-  async register(fields, key) {
+  /** The management API, as an admin unless given another key. */
+  async manage(route, json, key) {
     this.adminKey ??= await this.createKey(await this.createUser("admin"));
-    const application = { name: "Acme Notes", redirect_uris: [CALLBACK], ...fields };
-    const headers = { authorization: `Bearer ${key ?? this.adminKey}` };
-    return this.send("/api/v1/applications", { json: { application }, headers });
+    const [method, path] = route.split(" ");
+    return this.send(`/api/v1${path}`, { method, json, headers: { authorization: `Bearer ${key ?? this.adminKey}` } });
+  }
+
+  /** A person who has turned on developer mode, signed in to the console, with a key. */
+  async developer() {
+    const person = await this.person();
+    await person.agent.open(`${this.start}/developer`);
+    const { id } = (await person.agent.console("POST /me/developer_mode")).body;
+    return { ...person, id, key: await this.createKey(person) };
+  }
+
+  register(fields, key) {
+    return this.manage(
+      "POST /applications",
+      { application: { name: "Acme Notes", redirect_uris: [CALLBACK], ...fields } },
+      key,
+    );
   }
 
   async app(fields, key) {

@@ -20,14 +20,25 @@ export function newFolder() {
   return mkdtempSync(join(tmpdir(), "logi-test-"));
 }
 
-export async function runLogi(args, { cwd, env }) {
-  const child = spawn(process.execPath, [BIN, ...args], { cwd, env: { ...cleanEnvironment(), ...env } });
-  const [stdout, stderr, [code]] = await Promise.all([
-    child.stdout.toArray(),
-    child.stderr.toArray(),
-    once(child, "close"),
-  ]);
-  return { code, stdout: stdout.join(""), stderr: stderr.join("") };
+/** A process whose output so far can be read while it runs. */
+export function spawnProcess(program, args, { cwd, env }) {
+  const child = spawn(program, args, { cwd, env: { ...cleanEnvironment(), ...env }, detached: true });
+  const output = { stdout: "", stderr: "" };
+  for (const name of ["stdout", "stderr"]) child[name].setEncoding("utf8").on("data", (text) => (output[name] += text));
+  const result = once(child, "close").then(([code]) => ({ code, ...output }));
+  function interrupt() {
+    if (child.exitCode === null && child.signalCode === null) process.kill(-child.pid, "SIGINT");
+    return result;
+  }
+  return { output, result, interrupt };
+}
+
+export function spawnLogi(args, options) {
+  return spawnProcess(process.execPath, [BIN, ...args], options);
+}
+
+export function runLogi(args, options) {
+  return spawnLogi(args, options).result;
 }
 
 /** The built server, as an operator would start it, in a folder of its own unless given one. */

@@ -1,0 +1,242 @@
+import { readdirSync } from "node:fs";
+import { join } from "node:path";
+import { afterAll, describe, expect, test } from "vitest";
+import { API_OPERATIONS, CONSOLE_OPERATIONS } from "../../lib/management/operations";
+import { consoleApiEndpoint } from "../../lib/management/router";
+import { basic } from "../support/app";
+import { sharedLogi } from "../support/logi";
+import { ROOT } from "../support/process";
+
+const logi = sharedLogi();
+const LOCAL = "http://localhost:4000/cb";
+const CLI_LOGIN = { port: "5000", state: "s", code_challenge: "c".repeat(43), code_challenge_method: "S256" };
+
+async function caller(role) {
+  const [user, agent] = [await logi.createUser(role), logi.agent()];
+  await agent.signIn(user, `${logi.start}/developer`);
+  return { user, agent, key: await logi.createKey(user) };
+}
+
+// The columns of every table below, in this order.
+const [user, rival, owner, admin] = await Promise.all(["user", "developer", "developer", "admin"].map(caller));
+const stranger = { agent: logi.agent() };
+const CALLERS = [stranger, user, rival, owner, admin];
+const [bystander, member] = await Promise.all([logi.createUser(), logi.person()]);
+
+/** An app of the owner's, with a recorded drift and a failed request that has a fix. */
+async function target() {
+  const app = await logi.app({ name: "Owned app", redirect_uris: [LOCAL] }, owner.key);
+  const { request_id } = Object.fromEntries(
+    (await logi.agent().send(app.request({ scope: "phone" }).url)).location.searchParams,
+  );
+  return {
+    app,
+    fill: (route) =>
+      route
+        .replace("/users/{id}", `/users/${bystander.id}`)
+        .replace("/requests/[id]", `/requests/${request_id}`)
+        .replace(/\{id\}|\[id\]/, app.id)
+        .replace("{request_id}", request_id),
+  };
+}
+
+const ANYONE = (ok) => [401, ok, ok, ok, ok];
+const DEVELOPERS = (ok) => [401, 403, ok, ok, ok];
+const OWNER = (ok) => [401, 403, 404, ok, ok];
+const ADMINS = [401, 403, 403, 403, 200];
+
+const OPERATIONS = {
+  "GET /me": [ANYONE(200)],
+  "GET /applications": [DEVELOPERS(200)],
+  "POST /applications": [DEVELOPERS(201), { application: { name: "New", redirect_uris: [LOCAL] } }],
+  "POST /applications/apply": [DEVELOPERS(200), { applications: [] }],
+  "GET /applications/{id}": [OWNER(200)],
+  "PATCH /applications/{id}": [OWNER(200), { application: { name: "Renamed" } }],
+  "DELETE /applications/{id}": [OWNER(204)],
+  "POST /applications/{id}/rotate_secret": [OWNER(200)],
+  "GET /applications/{id}/scope_drift": [OWNER(200)],
+  "POST /applications/{id}/scope_drift/allow": [OWNER(200), { scope: "phone" }],
+  "POST /applications/{id}/scope_drift/dismiss": [OWNER(200), { scope: "phone" }],
+  "GET /applications/{id}/token_preview": [OWNER(200)],
+  "POST /applications/{id}/test_sign_in": [OWNER(200)],
+  "POST /applications/{id}/test_sign_in/finish": [OWNER(400), { code: "x", state: "x" }],
+  "GET /applications/{id}/requests": [OWNER(200)],
+  "GET /applications/{id}/stats": [OWNER(200)],
+  "GET /requests": [DEVELOPERS(200)],
+  "GET /requests/{request_id}": [OWNER(200)],
+  "POST /requests/{request_id}/fix": [OWNER(200)],
+  "GET /admin/applications": [ADMINS],
+  "POST /admin/applications/{id}/approve": [ADMINS],
+  "POST /admin/applications/{id}/suspend": [ADMINS],
+  "GET /admin/users": [ADMINS],
+  "GET /admin/users/{id}": [ADMINS],
+  "PATCH /admin/users/{id}": [ADMINS, { role: "developer" }],
+  "POST /admin/users/{id}/disable": [ADMINS],
+  "POST /admin/users/{id}/enable": [ADMINS],
+  "POST /admin/users/{id}/unlock": [ADMINS],
+  "GET /admin/audit_events": [ADMINS],
+  "GET /openapi.json": [[200, 200, 200, 200, 200]],
+  "POST /cli/token": [[400, 400, 400, 400, 400], { code: "x", code_verifier: "x" }],
+};
+
+/** These take an app's secret, which no person's key stands in for. */
+const APP_OPERATIONS = {
+  "GET /users/{sub}/custom_claims": undefined,
+  "PUT /users/{sub}/custom_claims": { custom_claims: {} },
+  "PATCH /users/{sub}/custom_claims": { custom_claims: {} },
+  "POST /users/{sub}/identity_verified": {},
+};
+
+/** These change the caller, so they are tried last. */
+const FINAL_OPERATIONS = { "POST /me/developer_mode": [ANYONE(200)], "DELETE /me/api_keys/current": [ANYONE(204)] };
+
+const [IN, HOME] = ["/console/login", "/developer"];
+const APP_PAGE = [IN, HOME, 404, 200, 200];
+const ADMIN_PAGE = [IN, HOME, HOME, HOME, 200];
+const PAGES = {
+  "/console": [HOME, HOME, HOME, HOME, HOME],
+  "/console/login": ["/session/handoff/new", HOME, HOME, HOME, HOME],
+  "/developer": [IN, 200, 200, 200, 200],
+  "/developer/applications": [HOME, HOME, HOME, HOME, HOME],
+  "/developer/applications/new": [IN, HOME, 200, 200, 200],
+  "/developer/applications/[id]": APP_PAGE,
+  "/developer/applications/[id]/quickstart": APP_PAGE,
+  "/developer/applications/[id]/settings": APP_PAGE,
+  "/developer/applications/[id]/scopes": APP_PAGE,
+  "/developer/applications/[id]/branding": APP_PAGE,
+  "/developer/applications/[id]/logs": APP_PAGE,
+  "/developer/applications/[id]/test": APP_PAGE,
+  "/developer/requests": [IN, HOME, 200, 200, 200],
+  "/developer/requests/[id]": APP_PAGE,
+  "/admin": ADMIN_PAGE,
+  "/admin/users": ADMIN_PAGE,
+  "/admin/audit": ADMIN_PAGE,
+  "/cli/auth/start": [IN, 200, 200, 200, 200],
+};
+
+const ACTIONS = {
+  "/cli/auth/approve": [DEVELOPERS(303), { form: { ...CLI_LOGIN, decision: "allow" } }],
+  "/developer/applications/[id]/rotate_secret": [OWNER(200), { method: "POST" }],
+};
+
+/** Tried through the operations above, or, the last, in its own row below. */
+const MOUNTS = ["/api/[...path]", "/console/api/[...path]", "/api/v1/oauth/authorize"];
+
+async function outcomes(attempt) {
+  const seen = [];
+  for (const who of CALLERS) seen.push(await attempt(who, await target()));
+  return seen;
+}
+
+const has = (operations, route) => operations.some((operation) => operation.route === route);
+const byKey = (route, json, { key }) => logi.manage(route, json, key ?? "");
+
+test("no page, action or API route is missing from these tables", () => {
+  const files = readdirSync(join(ROOT, "app"), { recursive: true });
+  const routes = files.flatMap(
+    (file) => /^((?:developer|admin|console|cli|api)\b.*?)\/(?:page\.tsx|route\.ts)$/.exec(file)?.[1] ?? [],
+  );
+  expect([...Object.keys(PAGES), ...Object.keys(ACTIONS), ...MOUNTS].sort()).toEqual(
+    routes.map((route) => `/${route}`).sort(),
+  );
+  const operations = new Set([...API_OPERATIONS, ...CONSOLE_OPERATIONS].map(({ route }) => route));
+  expect(Object.keys({ ...OPERATIONS, ...APP_OPERATIONS, ...FINAL_OPERATIONS }).sort()).toEqual([...operations].sort());
+});
+
+test.each(Object.entries(PAGES))("page %s", async (path, expected) => {
+  const seen = await outcomes(async ({ agent }, { app, fill }) => {
+    const reply = await agent.send(`${logi.start}${fill(path)}?${new URLSearchParams(CLI_LOGIN)}`);
+    if (reply.status !== 200) expect(reply.text).not.toMatch(new RegExp(`${app.client_id}|Owned app`));
+    expect(reply.text).not.toContain(app.client_secret);
+    return reply.location?.pathname ?? reply.status;
+  });
+  expect(seen).toEqual(expected);
+});
+
+test.each(Object.entries(ACTIONS))("action %s", async (path, [expected, options]) => {
+  const post = async (agent, url, origin) =>
+    (await agent.send(logi.start + url, { ...options, headers: { origin } })).status;
+  expect(await outcomes(({ agent }, { fill }) => post(agent, fill(path), logi.start))).toEqual(expected);
+  expect(await post(admin.agent, (await target()).fill(path), logi.api)).toBe(403);
+});
+
+describe.each(Object.entries(OPERATIONS))("%s", (route, [expected, json]) => {
+  test("with a key", async () => {
+    const seen = await outcomes(async (who, { fill }) => (await byKey(fill(route), json, who)).status);
+    expect(seen).toEqual(has(API_OPERATIONS, route) ? expected : [404, 404, 404, 404, 404]);
+  });
+
+  test("with the console's session", async () => {
+    const seen = await outcomes(async ({ agent }, { fill }) => (await agent.console(fill(route), json)).status);
+    expect(seen).toEqual(has(CONSOLE_OPERATIONS, route) ? expected : [404, 404, 404, 404, 404]);
+    if (route.startsWith("GET") || !has(CONSOLE_OPERATIONS, route)) return;
+    const foreign = await admin.agent.console((await target()).fill(route), json, "https://evil.test");
+    expect(foreign.body.error_description).toContain("not sent from this site");
+  });
+});
+
+test.each(Object.entries(APP_OPERATIONS))("%s is for the app that knows the user", async (pattern, json) => {
+  const [{ app }, other, spa] = [await target(), await logi.app(), await logi.app({ client_type: "public" })];
+  const { sub } = (await logi.userinfo((await app.tokens(member.agent)).access_token)).body;
+  await spa.tokens(member.agent);
+  const route = pattern.replace("{sub}", sub);
+  expect(await outcomes(async (who) => (await byKey(route, json, who)).status)).toEqual([401, 401, 401, 401, 401]);
+  expect((await admin.agent.console(route, json)).status).toBe(404);
+  expect(await Promise.all([spa, other, app].map(async (each) => (await each.api(route, json)).status))).toEqual([
+    401, 404, 200,
+  ]);
+});
+
+test("POST /api/v1/oauth/authorize is for anyone with a key", async () => {
+  const seen = await outcomes(
+    async (who, { app }) => (await byKey("POST /oauth/authorize", app.request().params, who)).status,
+  );
+  expect(seen).toEqual(ANYONE(201));
+});
+
+test("a key does only what its scopes say, whatever its holder's role", async () => {
+  const [{ fill }, narrow] = [await target(), await logi.createKey(admin.user, "login_history:read")];
+  for (const { route, access } of API_OPERATIONS.filter(
+    ({ access }) => !["app", "public", "any key"].includes(access),
+  )) {
+    expect((await logi.manage(fill(route), undefined, narrow)).body.error_description, route).toBe(
+      `the API key lacks the scope ${access}`,
+    );
+  }
+  const changes = API_OPERATIONS.filter(({ route }) => !route.startsWith("GET"));
+  expect(changes.filter(({ access }) => access.endsWith(":read"))).toEqual([]);
+  const withoutAdmin = await logi.createKey(admin.user, "apps:read");
+  expect((await logi.manage(fill("GET /applications/{id}"), undefined, withoutAdmin)).status).toBe(404);
+});
+
+test("a cookie is no key, a key is no session, and lists hold only one's own", async () => {
+  const { app } = await target();
+  expect((await admin.agent.send(`${logi.api}/api/v1/me`)).status).toBe(401);
+  for (const authorization of [`Bearer ${admin.key}`, basic(app.client_id, app.client_secret)]) {
+    expect((await stranger.agent.send(`${logi.start}/console/api/me`, { headers: { authorization } })).status).toBe(
+      401,
+    );
+  }
+  for (const list of ["GET /applications", "GET /requests"]) {
+    expect((await byKey(list, undefined, owner)).text).toContain(app.id);
+    for (const who of [rival, admin]) expect((await byKey(list, undefined, who)).text).not.toContain(app.id);
+  }
+});
+
+test("a request that never passed through proxy.ts is still refused", async () => {
+  Object.assign(process.env, { PORT: logi.port, LOGI_DATA_DIR: logi.dataDir, LOGI_LOG_LEVEL: "error" });
+  const headers = { host: new URL(logi.start).host, cookie: "session_id=forged" };
+  expect((await consoleApiEndpoint(new Request(`${logi.start}/console/api/admin/users`, { headers }))).status).toBe(
+    401,
+  );
+  const bypass = { "x-middleware-subrequest": "proxy:proxy:proxy:proxy:proxy" };
+  expect((await stranger.agent.send(`${logi.start}/admin`, { headers: bypass })).location.pathname).toBe(IN);
+});
+
+afterAll(() => globalThis.logiRegistry?.get("pool")?.end());
+
+test.each(Object.entries(FINAL_OPERATIONS))("%s", async (route, [expected]) => {
+  const seen = [];
+  for (const who of CALLERS) seen.push((await byKey(route, undefined, who)).status);
+  expect(seen).toEqual(expected);
+});
