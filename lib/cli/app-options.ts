@@ -29,7 +29,8 @@ function collectSetting(pair: string, earlier: Changes = {}): Changes {
   const [, field, text] = /^([a-z_]+)=(.*)$/s.exec(pair) ?? [];
   if (field === undefined || text === undefined) throw new InvalidArgumentError("Write it as field=value.");
   try {
-    return { ...earlier, [field]: JSON.parse(text) };
+    const value: unknown = JSON.parse(text);
+    return { ...earlier, [field]: value };
   } catch {
     return { ...earlier, [field]: text };
   }

@@ -1,7 +1,7 @@
 import { ACTIVE_USER } from "../../accounts/users";
 import { addEvent } from "../../events/outbox";
 import { now } from "../../platform/clock";
-import { type App, db, takeTurn, type Transaction, transaction } from "../../platform/db/client";
+import { type App, takeTurn, type Transaction, transaction } from "../../platform/db/client";
 import { urlOn } from "../../platform/http/hosts";
 import { sendMail } from "../../platform/mail/send-mail";
 import { isOpen } from "./state";
