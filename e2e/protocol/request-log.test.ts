@@ -174,6 +174,17 @@ test("no secret is stored, even one sent in the wrong parameter", async () => {
   expect(secrets.filter((secret) => stored.includes(secret))).toEqual([]);
 });
 
+test("the code and the state are not stored when the whole callback address is sent as redirect_uri", async () => {
+  const app = await logi.app();
+  const form = await app.code(agent);
+  const address = `${CALLBACK}?code=${form.code}&state=a-private-state`;
+  const plain = await entryOf(await app.token({ ...form, redirect_uri: address }));
+  const encoded = await entryOf(await app.token({ ...form, redirect_uri: encodeURIComponent(address) }));
+  expect(plain.details.redirect_uri).toBe(`${CALLBACK}?code=[secret]&state=[secret]`);
+  expect(plain.diagnosis.advice).toContain("the whole address of its callback");
+  expect(encoded.details.redirect_uri).toMatch(/%3Fcode%3D\[secret\]%26state%3D\[secret\]$/);
+});
+
 test("an app's log is trimmed as it grows, and failures cannot push out successes", async () => {
   const app = await logi.app();
   await app.call("/oauth/revoke", { token: "x" });

@@ -40,7 +40,9 @@ function redirectMismatch({ app, details }: Failure): Diagnosis {
   if (!authorized) return unregisteredUri("redirect_uris", app.redirectUris, uri);
   return {
     summary: `The token call and the authorization request named different redirect URIs. They differ in ${nameDifference(uri, authorized)}.`,
-    advice: "Send the same URI in both. Behind a proxy, an app often rebuilds it with the wrong scheme or host.",
+    advice: /[?&]code=/.test(uri)
+      ? "The app sent the whole address of its callback. Send the redirect URI without the parameters that logi added."
+      : "Send the same URI in both. Behind a proxy, an app often rebuilds it with the wrong scheme or host.",
     difference: { ...differenceOf(uri, authorized), expectedIs: "authorized" },
   };
 }

@@ -14,9 +14,17 @@ const KEPT_PARAMETERS = [
   ...["redirect_uri", "post_logout_redirect_uri", "token_type_hint"],
 ];
 
+/** An app that sends the whole address of its callback as redirect_uri sends the code and the state in it. */
+const SECRET_IN_URI =
+  /((?:[?&#]|%3F|%26)(?:code|state|nonce|code_verifier|client_secret|login_hint)(?:=|%3D))(?:(?!%26)[^&#])+/gi;
+
+function withoutSecrets(value: string): string {
+  return redact(value).replace(SECRET_IN_URI, "$1[secret]");
+}
+
 function tidy(details: Record<string, string | undefined>): Record<string, string> {
   const present = Object.entries(details).flatMap(([name, value]): [string, string][] =>
-    value ? [[name, redact(value.slice(0, MAX_DETAIL_LENGTH)).toWellFormed()]] : [],
+    value ? [[name, withoutSecrets(value.slice(0, MAX_DETAIL_LENGTH)).toWellFormed()]] : [],
   );
   return Object.fromEntries(present);
 }
