@@ -67,6 +67,12 @@ describe("diagnosis", () => {
     expect((await agent.open(request.url)).url).toContain("/oauth/consent");
   });
 
+  test("the port of a loopback URI is not blamed, since any port matches", async () => {
+    const app = await logi.app({ redirect_uris: ["http://127.0.0.1/cb"] });
+    const failed = await agent.open(app.request({ redirect_uri: "http://127.0.0.1:51212/cb/" }).url);
+    expect((await diagnosisOf(failed)).summary).toMatch(/registered one in a trailing slash\.$/);
+  });
+
   test.each([
     ["https://evil.test/callback", "the host"],
     ["https://app.example/redirect?to=evil.test", "the path and the query"],

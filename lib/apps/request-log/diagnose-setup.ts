@@ -1,4 +1,4 @@
-import { isRegistered, redirectUriFault, remoteOrigins, webOrigins } from "../redirect-uris";
+import { isRegistered, redirectUriFault, remoteOrigins, webOrigins, withoutLoopbackPort } from "../redirect-uris";
 import { isAllowedScope, parseScope, SCOPE_NAMES } from "../scopes";
 import { type Diagnoses, type Diagnosis, type Failure, inUtc } from "./diagnosis";
 import { differenceOf, nameDifference, nearestUri } from "./uri-difference";
@@ -27,7 +27,7 @@ function unregisteredUri(
   const safe = isSafeToRegister(uri, registered);
   return {
     summary: nearest
-      ? `The URI is not registered. It differs from the nearest registered one in ${nameDifference(uri, nearest)}.`
+      ? `The URI is not registered. It differs from the nearest registered one in ${nameDifference(withoutLoopbackPort(uri), withoutLoopbackPort(nearest))}.`
       : "The URI is not registered, and the app has none of this kind.",
     advice: `Make your app send the registered URI, or register this one${safe ? "" : " under Settings if it is really yours: anyone can send such a request"}.`,
     difference: nearest ? { ...differenceOf(uri, nearest), expectedIs: "registered" } : undefined,
