@@ -183,6 +183,25 @@ describe("drift", () => {
     ]);
   });
 
+  test("a scope that the app has stopped asking for is not escalated", async () => {
+    const app = await logi.app();
+    await ask(app, "phone address");
+    await ask(app, "phone address");
+    await logi.sql(
+      `UPDATE scope_drifts SET first_seen_at = now() - interval '8 days', last_seen_at = now() - interval '8 days'
+       WHERE app_id = $1`,
+      app.id,
+    );
+    await ask(app, "address");
+    await logi.sql("SELECT graphile_worker.add_job('escalate_scope_drift')");
+    await expect
+      .poll(() => logi.sql("SELECT FROM graphile_worker.jobs WHERE task_identifier = 'escalate_scope_drift'"))
+      .toEqual([]);
+    expect(
+      await logi.sql("SELECT scope FROM scope_drifts WHERE app_id = $1 AND escalated_at IS NOT NULL", app.id),
+    ).toEqual([{ scope: "address" }]);
+  });
+
   test("alert mails the admins once for a scope, and log_only does not", async () => {
     const admin = await logi.createUser("admin");
     const [quiet, loud] = [

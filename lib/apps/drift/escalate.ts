@@ -3,13 +3,14 @@ import { now, secondsFromNow } from "../../platform/clock";
 import { db, transaction } from "../../platform/db/client";
 import { DRIFT_WINDOW, isOpen } from "./state";
 
-/** Tells an app, once, of each scope that it was told about a week ago and has asked for since. */
+/** Tells an app, once, of each scope that it was told about a week ago and has asked for within the last week. */
 export async function escalateDrift(): Promise<void> {
   const due = await db().scopeDrift.findMany({
     where: {
       escalatedAt: null,
       dismissedAt: null,
       firstSeenAt: { lte: secondsFromNow(-DRIFT_WINDOW) },
+      lastSeenAt: { gt: secondsFromNow(-DRIFT_WINDOW) },
       count: { gt: 1 },
     },
     include: { app: true },
