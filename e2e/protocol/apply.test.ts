@@ -85,6 +85,8 @@ test.each([
   ["\tlogo_url: x\n", "apps.yaml:8: Tabs are not allowed"],
   ["    accent_color: #0f766e\n", "apps.yaml:8: accent_color needs quotes"],
   ["    terms_url: ${NOT_SET}\n", "apps.yaml:8: the environment variable NOT_SET is not set"],
+  ["      - http://localhost/${CALLBACK:-cb}\n", "apps.yaml:8: a variable is written ${NAME}"],
+  ["    allowed_origins: [${ORIGIN}]\n", "between brackets a variable needs quotes"],
   ["    required_scopes: [phone]\n", 'apps.yaml:8: required_scopes "phone" is not among'],
   ["  - name: Second\n", "apps.yaml:8: redirect_uris needs at least one URI"],
   [

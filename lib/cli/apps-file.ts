@@ -3,7 +3,9 @@ import { errorMessage, OperatorError } from "../platform/operator-error";
 import { decodeTextFile } from "../platform/text-file";
 import { printable } from "./output";
 
-const VARIABLE = /\$\$|\$\{(\w+)\}/g;
+const VARIABLE = /\$\$|\$\{(?:(\w+)\})?/g;
+/** In a list or a mapping on one line, YAML takes a variable's braces for its own. */
+const UNQUOTED_IN_FLOW = /(?<!\$)[[{][^"'#]*\$\{/;
 
 export interface AppsFile {
   apps: unknown;
@@ -27,7 +29,9 @@ function resolveValues(document: Document, environment: NodeJS.Dict<string>, mis
     },
     Scalar(position, node) {
       if (position === "key" || typeof node.value !== "string") return;
-      node.value = node.value.replace(VARIABLE, (_match, name: string | undefined) => {
+      node.value = node.value.replace(VARIABLE, (match, name: string | undefined) => {
+        if (match === "${")
+          throw mistake(node, "a variable is written ${NAME}, with letters, digits and _ and no default");
         const value = name === undefined ? "$" : environment[name];
         if (!value) throw mistake(node, `the environment variable ${name} is not set`);
         return value;
@@ -52,7 +56,8 @@ function nodeAt(start: Node, path: string[]): Node {
 /** Reads YAML or, since it is YAML too, JSON. */
 export function readAppsFile(name: string, bytes: Buffer, environment: NodeJS.Dict<string>): AppsFile {
   const lineCounter = new LineCounter();
-  const document = parseDocument(decodeTextFile(bytes, name), { lineCounter, merge: true, prettyErrors: false });
+  const text = decodeTextFile(bytes, name);
+  const document = parseDocument(text, { lineCounter, merge: true, prettyErrors: false });
   const at = (offset: number, cause: string): string =>
     printable(`${name}:${lineCounter.linePos(offset).line}: ${cause}`);
   const mistake: Mistake = (node, cause) => new OperatorError(at(node?.range?.[0] ?? 0, cause));
@@ -61,7 +66,9 @@ export function readAppsFile(name: string, bytes: Buffer, environment: NodeJS.Di
   if (fault) {
     const cause =
       fault.code === "MULTIPLE_DOCS" ? "the file must be one document, with all apps in one list" : fault.message;
-    throw new OperatorError(at(fault.pos[0], cause));
+    const line = text.split("\n")[lineCounter.linePos(fault.pos[0]).line - 1] ?? "";
+    const hint = UNQUOTED_IN_FLOW.test(line) ? '; between brackets a variable needs quotes, as in ["${NAME}"]' : "";
+    throw new OperatorError(at(fault.pos[0], cause + hint));
   }
   const top = document.contents;
   const list = isMap(top) ? top.get("apps", true) : undefined;
