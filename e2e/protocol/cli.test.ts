@@ -113,6 +113,8 @@ test("a failure says why, prints no result and exits with 1", async () => {
   const { id } = await logi.app({}, developer.key);
   for (const [args, env, cause] of [
     [["apps", "show", "nothing"], {}, "there is no such app"],
+    [["apps", "show", ""], {}, "Give an app's id"],
+    [["logs", ""], {}, "Give an app's id"],
     [["apps", "edit", id], {}, "Name a change"],
     [["apps", "edit", id, "--add-scope", "fone"], {}, 'allowed_scopes: "fone" is not one of'],
     [["apps", "edit", id, "--set", "nmae=x"], {}, "nmae is not a setting"],

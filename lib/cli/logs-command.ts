@@ -63,7 +63,7 @@ export const logs = jsonCommand("logs", "show OAuth requests, each failure with 
       const remote = loggedInRemote();
       const filter = { outcome: options.errors ? "failure" : undefined, request_id: options.requestId };
       const fetchPage = (query: Record<string, string>): Promise<LogPage> =>
-        call(remote, "GET", withQuery(`${id ? appPath(id) : ""}/requests`, { ...filter, ...query }));
+        call(remote, "GET", withQuery(`${id === undefined ? "" : appPath(id)}/requests`, { ...filter, ...query }));
       const format = options.json ? toJson : describeRequest;
       // The reader may leave, as `head` does.
       process.stdout.on("error", () => process.exit(0));

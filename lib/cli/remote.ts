@@ -73,5 +73,7 @@ export async function call<Reply>({ url, key }: Remote, method: string, path: st
 }
 
 export function appPath(id: string): string {
+  // An unset shell variable gives an empty id, and a URL drops one of dots alone.
+  if (/^\.*$/.test(id.trim())) throw new OperatorError("Give an app's id or client ID; `logi apps list` shows them.");
   return `/applications/${encodeURIComponent(id.trim())}`;
 }
