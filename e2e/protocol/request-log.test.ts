@@ -134,6 +134,11 @@ describe("diagnosis", () => {
     expect(body).toMatchObject({ refresh_grace_seconds: 10, allowed_scopes: ["openid", "profile", "email", "phone"] });
   });
 
+  test("a scope that cannot be registered points to the drift policy", async () => {
+    const failed = await agent.send((await logi.app()).request({ scope: "openid groups" }).url);
+    expect(await diagnosisOf(failed)).toMatchObject({ advice: expect.stringContaining("Log only"), fix: null });
+  });
+
   test("every other failure has one too, even if its body could not be read or it went out as a redirect", async () => {
     const app = await logi.app();
     const asJson = await logi.send("/oauth/token", {

@@ -59,7 +59,8 @@ function unregisteredScope({ app, details }: Failure): Diagnosis {
   if (!missing.every((scope) => SCOPE_NAMES.includes(scope))) {
     return {
       summary,
-      advice: "Check the spelling. A custom scope has the form namespace:key and is added under Scopes.",
+      advice:
+        "Check the spelling. A custom scope has the form namespace:key and is added under Scopes. If your software always asks for a scope that logi lacks, set the drift policy there to Log only.",
     };
   }
   return {
