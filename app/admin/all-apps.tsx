@@ -50,7 +50,12 @@ function Actions({ app }: { app: Row }): ReactNode {
   return (
     <div className="flex justify-end gap-1 max-sm:flex-col">
       {app.status !== "approved" && (
-        <ActionButton small variant="secondary" path={`${path}/approve`}>
+        <ActionButton
+          small
+          variant="secondary"
+          path={`${path}/approve`}
+          body={{ origins: remoteOrigins([...app.redirect_uris, ...app.post_logout_redirect_uris]) }}
+        >
           Approve
         </ActionButton>
       )}

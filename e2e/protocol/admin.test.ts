@@ -98,3 +98,30 @@ test("the last admin cannot be removed, not even by two who remove each other at
   expect(replies.filter(({ status }) => status === 200)).toHaveLength(1);
   expect(await logi.sql("SELECT FROM users WHERE role = 'admin' AND disabled_at IS NULL")).toHaveLength(1);
 });
+
+test("an owner cannot shed a suspension by deleting the app", async () => {
+  const { key } = await logi.developer();
+  const { id } = await logi.app({ redirect_uris: ["http://localhost/cb"] }, key);
+  await logi.manage(`POST /admin/applications/${id}/suspend`);
+  expect((await logi.manage(`DELETE /applications/${id}`, undefined, key)).body.error_description).toContain(
+    "suspended",
+  );
+  expect((await logi.manage(`DELETE /applications/${id}`)).status).toBe(204);
+});
+
+test("an approval covers the origins that the admin saw", async () => {
+  const { key } = await logi.developer();
+  const app = await logi.app({}, key);
+  await app.edit({ redirect_uris: ["https://changed.example/cb"] }, key);
+  const approve = (origins) => logi.manage(`POST /admin/applications/${app.id}/approve`, { origins });
+  expect((await approve(["https://app.example"])).body.error_description).toContain("https://changed.example");
+  expect((await approve(["https://changed.example"])).body.status).toBe("approved");
+});
+
+test("an admin's file does not take over a developer's client id", async () => {
+  const { client_id } = await logi.app({}, (await logi.developer()).key);
+  const applications = [{ client_id, name: "Wiki", redirect_uris: ["https://wiki.example/cb"] }];
+  expect((await logi.manage("POST /applications/apply", { applications })).body.error_description).toContain(
+    "someone else's app",
+  );
+});

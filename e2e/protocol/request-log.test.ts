@@ -214,3 +214,16 @@ test("an app's log is trimmed as it grows, and failures cannot push out successe
   );
   expect(counts).toEqual([{ count: 10_000 }, { count: 1001 }]);
 });
+
+test("a reply that the browser will hide, and a call in JSON or in the query, are explained in the app's log", async () => {
+  const [spa, { agent }] = [await logi.app({ client_type: "public" }), await logi.person()];
+  const explained = async ({ headers }) =>
+    (await logi.manage(`GET /requests/${headers["x-logi-request-id"]}`)).body.diagnosis.summary;
+  const hidden = await spa.token(await spa.code(agent), { origin: "https://other.example" });
+  expect([hidden.status, await explained(hidden)]).toEqual([200, expect.stringContaining("https://other.example")]);
+  const { client_id } = spa;
+  expect(await explained(await logi.send("/oauth/token", { json: { client_id } }))).toContain("Content-Type");
+  expect(await explained(await logi.send(`/oauth/token?client_id=${client_id}`, { method: "POST" }))).toContain(
+    "Content-Type",
+  );
+});

@@ -67,7 +67,12 @@ async function findDeclared(
   }
   await takeTurn(tx, `client id ${clientId}`);
   const app = await findManagedApp(actor, clientId, tx);
-  if (app) return app;
+  // Client ids are first come, first served: an admin's file must not put its secret on a developer's app unnoticed.
+  if (
+    app &&
+    (app.ownerId === actor.user.id || (await tx.user.count({ where: { id: app.ownerId ?? "", role: "admin" } })))
+  )
+    return app;
   const retired = await tx.retiredClientId.findUnique({ where: { clientId } });
   const isOthers = retired && retired.ownerId !== actor.user.id && !actor.actsAsAdmin;
   if (isOthers || (await tx.app.count({ where: { clientId } })) > 0) {

@@ -1,6 +1,7 @@
 import type { Account } from "../accounts/users";
 import { audit, type Source } from "../events/audit";
 import type { App, AppStatus } from "../platform/db/client";
+import { ApiError } from "../platform/http/api-error";
 import type { Actor } from "../accounts/actor";
 import type { AppSettings } from "./app-settings";
 import { changeApp } from "./managed-apps";
@@ -19,9 +20,18 @@ export function statusFor(author: Account, settings: AppSettings, before?: App):
   return author.role === "admin" || origins.every((origin) => approved.includes(origin)) ? "approved" : "pending";
 }
 
-/** Approving also lifts a suspension. Only an admin's operations call this. */
-export function setAppStatus(admin: Actor, id: string, status: "approved" | "suspended", source: Source): Promise<App> {
+/** Approving also lifts a suspension. With `seenOrigins`, an app that has gained another since is not approved. */
+export function setAppStatus(
+  admin: Actor,
+  id: string,
+  status: "approved" | "suspended",
+  source: Source,
+  seenOrigins?: string[],
+): Promise<App> {
   return changeApp(admin, id, async (tx, app) => {
+    const origins = remoteOrigins([...app.redirectUris, ...app.postLogoutRedirectUris]);
+    const unseen = origins.find((origin) => seenOrigins && !seenOrigins.includes(origin));
+    if (unseen) throw new ApiError("conflict", `the app now also sends people to ${unseen}; look at it again`);
     if (app.status === status) return app;
     await audit(tx, `app.${status}`, { appId: app.id }, source);
     return tx.app.update({ where: { id: app.id }, data: { status } });

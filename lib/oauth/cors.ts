@@ -1,5 +1,6 @@
 import { withoutLoopbackPort } from "../apps/redirect-uris";
 import { prepared } from "../platform/db/pool";
+import { ApiError } from "../platform/http/api-error";
 import { type Action, endpoint, type Handler } from "../platform/http/endpoint";
 import { empty } from "../platform/http/replies";
 import type { Visit } from "../platform/http/visit";
@@ -32,6 +33,8 @@ async function addCors(visit: Visit, appOrigins: string[] | undefined): Promise<
     ? spellings.some((spelling) => appOrigins.includes(spelling))
     : (await anyAppAllows(spellings)).length > 0;
   if (allowed) visit.replyHeaders.push(["access-control-allow-origin", origin], EXPOSED);
+  // The call has worked, but the browser will keep the reply from the page. Only the app's log can say why.
+  else if (appOrigins) visit.failure = new ApiError("forbidden", "origin is not allowed", { evidence: { origin } });
 }
 
 function withCors(action: AppAction): Action {

@@ -59,7 +59,12 @@ function toFilter(form: FormData): Record<string, string | undefined> {
   const moment = (name: string, time: string): string | undefined =>
     new Date(`${text(name)}T${time}`).toJSON() ?? undefined;
   return {
-    ...{ event: text("event"), user: text("user"), application_id: text("application_id") },
+    ...{
+      event: text("event"),
+      user: text("user"),
+      application_id: text("application_id"),
+      request_id: text("request_id"),
+    },
     ...{ since: moment("since", "00:00:00"), until: moment("until", "24:00:00") },
   };
 }
@@ -69,7 +74,7 @@ export function AuditLog({ user }: { user: string }): ReactNode {
   return (
     <>
       <form
-        className="grid grid-cols-2 items-end gap-3 xl:grid-cols-[repeat(5,minmax(0,1fr))_auto]"
+        className="grid grid-cols-2 items-end gap-3 xl:grid-cols-[repeat(6,minmax(0,1fr))_auto]"
         onSubmit={(event) => {
           event.preventDefault();
           setFilter(toFilter(new FormData(event.currentTarget)));
@@ -85,6 +90,7 @@ export function AuditLog({ user }: { user: string }): ReactNode {
         <TextField name="since" label="From" type="date" />
         <TextField name="until" label="To" type="date" />
         <TextField name="application_id" label="App" placeholder="app_…" />
+        <TextField name="request_id" label="Request ID" />
         <Button variant="secondary">Filter</Button>
       </form>
       <PagedList

@@ -97,6 +97,18 @@ export const SETUP_DIAGNOSES: Diagnoses = {
   "post_logout_redirect_uri mismatch": ({ app, details }) =>
     unregisteredUri("post_logout_redirect_uris", app.postLogoutRedirectUris, details.post_logout_redirect_uri),
   "scope is not registered": unregisteredScope,
+  "origin is not allowed": ({ details }) => ({
+    summary: `The call came from a page at ${details.origin}, which is not one of the app's origins. The browser hid the reply from it.`,
+    advice: "If that page is yours, add it to Allowed origins under Settings.",
+  }),
+  "code_challenge_method must be": () => ({
+    summary: "The PKCE method was missing or plain.",
+    advice: "Send code_challenge_method=S256, with the SHA-256 of the verifier as the challenge.",
+  }),
+  "redirect_uri is required": () => ({
+    summary: "The request had no redirect_uri.",
+    advice: "Send it at authorize and again with the code, even if the app has only one.",
+  }),
   "client secret mismatch": wrongSecret,
   "client secret expired": ({ details }) => ({
     summary: `The secret was set to expire at ${inUtc(details.secret_expired_at)}.`,

@@ -32,7 +32,10 @@ export default appPage(({ app }) => {
         </Notice>
       )}
       <TrafficChart appId={app.id} />
-      <Panel title="Credentials" about="A test runs the real sign-in and shows the claims, with no code of yours.">
+      <Panel
+        title="Credentials"
+        about="How your app names itself to logi. A test sign-in tries them, with no code of yours."
+      >
         <CopyField label="Client ID" value={app.client_id} hint={secretNote} />
         <TestSignInButton appId={app.id} />
       </Panel>
