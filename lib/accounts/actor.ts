@@ -1,8 +1,5 @@
-import { MINUTE, secondsFromNow } from "../platform/clock";
-import type { SignIn } from "./sessions";
+import type { Proof } from "./proof";
 import type { Account } from "./users";
-
-const STEP_UP_WINDOW = 5 * MINUTE;
 
 /** Someone who manages things, through the console or with a key. */
 export interface Actor {
@@ -12,7 +9,7 @@ export interface Actor {
   key?: { id: string; scopes: string[] };
 }
 
-/** Whether the person has proved who they are lately enough for a sensitive step. */
-export function isFresh({ authTime }: SignIn): boolean {
-  return authTime > secondsFromNow(-STEP_UP_WINDOW);
+/** An actor behind a call, with the session or, failing that, the key that holds their proof. */
+export interface Caller extends Actor, Proof {
+  sessionId?: string;
 }

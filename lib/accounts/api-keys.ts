@@ -1,48 +1,67 @@
 import { audit, type Source } from "../events/audit";
 import { MINUTE, now, secondsFromNow } from "../platform/clock";
 import { hashSecret, newId, randomHex } from "../platform/crypto/secrets";
-import { db, type Transaction, type User } from "../platform/db/client";
+import { type ApiKey, db, type Prisma, type Transaction, type User } from "../platform/db/client";
 import { ApiError } from "../platform/http/api-error";
 import { bearerToken } from "../platform/http/authorization";
-import { type KeyScope, requireRoleFor, SCOPES_OF_ROLE } from "./key-scopes";
+import { type KeyScope, requireRoleFor, requireScope, SCOPES_OF_ROLE } from "./key-scopes";
+import { type Proof, proofOf } from "./proof";
+import { endSessions } from "./sessions";
 import { type Account, ACTIVE_USER, toAccount, WITH_PRIMARY_EMAIL } from "./users";
 
 /** `last_used_at` is written at most this often, so that reading with a key stays a read. */
 const USE_PRECISION = MINUTE;
 
-export interface KeyHolder {
+export interface KeyHolder extends Proof {
   keyId: string;
   scopes: string[];
   createdAt: Date;
   user: Account;
 }
 
-/** Without scopes, the key gets all that the user's role allows. */
-export async function createApiKey(
-  tx: Transaction,
-  user: User,
-  { name, scopes = [...SCOPES_OF_ROLE[user.role]] }: { name: string; scopes?: KeyScope[] },
-  source: Source,
-): Promise<{ key: string; scopes: KeyScope[] }> {
-  for (const scope of scopes) requireRoleFor(user.role, scope);
-  const key = `logi_pak_${randomHex(32)}`;
-  const { id } = await tx.apiKey.create({
-    data: { id: newId("key"), tokenHash: hashSecret(key), userId: user.id, name, scopes, createdAt: now() },
-  });
-  await audit(tx, "api_key.created", { userId: user.id, details: { id, scopes } }, source);
-  return { key, scopes };
+export type IssuedKey = Omit<ApiKey, "scopes"> & { key: string; scopes: KeyScope[] };
+
+interface NewKey {
+  name: string;
+  /** By default, all that the user's role allows. */
+  scopes?: KeyScope[];
+  expiresAt?: Date | null;
+  /** That of whoever asks for the key. The operator's word counts as a first factor. */
+  proof?: Proof;
 }
 
+export async function createApiKey(tx: Transaction, user: User, wanted: NewKey, source: Source): Promise<IssuedKey> {
+  const { name, scopes = [...SCOPES_OF_ROLE[user.role]], expiresAt } = wanted;
+  for (const scope of scopes) requireRoleFor(user.role, scope);
+  const key = `logi_pak_${randomHex(32)}`;
+  const proof = proofOf(wanted.proof ?? { methods: [], authTime: now(), secondFactorAt: null });
+  const row = await tx.apiKey.create({
+    data: {
+      ...{ id: newId("key"), tokenHash: hashSecret(key), userId: user.id, createdAt: now() },
+      ...{ name, scopes, expiresAt, ...proof },
+    },
+  });
+  await audit(tx, "api_key.created", { userId: user.id, details: { id: row.id, scopes } }, source);
+  return { ...row, key, scopes };
+}
+
+/** Sessions that a key has opened end with it. Gives how many keys there were. */
 export async function revokeApiKeys(
   tx: Transaction,
   which: { userId: string; id?: string },
   source: Source,
-): Promise<void> {
+): Promise<number> {
   const revoked = await tx.apiKey.updateManyAndReturn({
     where: { ...which, revokedAt: null },
     data: { revokedAt: now() },
   });
   for (const { id, userId } of revoked) await audit(tx, "api_key.revoked", { userId, details: { id } }, source);
+  await endSessions(tx, { userId: which.userId, keyId: { in: revoked.map(({ id }) => id) } }, source);
+  return revoked.length;
+}
+
+export function liveKey(): Prisma.ApiKeyWhereInput {
+  return { revokedAt: null, OR: [{ expiresAt: null }, { expiresAt: { gt: now() } }], user: ACTIVE_USER };
 }
 
 /** A key can do what its scopes and its holder's present role both allow. */
@@ -51,20 +70,13 @@ export async function authenticateKey(headers: Headers, scope: KeyScope | undefi
   const challenge = { headers: { "www-authenticate": "Bearer" } };
   if (!token) throw new ApiError("unauthenticated", "an API key is required as a Bearer token", challenge);
   const key = await db().apiKey.findFirst({
-    where: {
-      tokenHash: hashSecret(token),
-      revokedAt: null,
-      OR: [{ expiresAt: null }, { expiresAt: { gt: now() } }],
-      user: ACTIVE_USER,
-    },
+    where: { tokenHash: hashSecret(token), ...liveKey() },
     include: { user: { include: WITH_PRIMARY_EMAIL } },
   });
   if (!key) throw new ApiError("unauthenticated", "the API key is unknown, expired or revoked", challenge);
-  if (scope) requireRoleFor(key.user.role, scope);
-  if (scope && !key.scopes.includes(scope))
-    throw new ApiError("insufficient_scope", `the API key lacks the scope ${scope}`);
+  if (scope) requireScope({ user: key.user, key }, scope);
   if (!key.lastUsedAt || key.lastUsedAt < secondsFromNow(-USE_PRECISION)) {
     await db().apiKey.updateMany({ where: { id: key.id }, data: { lastUsedAt: now() } });
   }
-  return { keyId: key.id, scopes: key.scopes, createdAt: key.createdAt, user: toAccount(key.user) };
+  return { keyId: key.id, scopes: key.scopes, createdAt: key.createdAt, user: toAccount(key.user), ...proofOf(key) };
 }

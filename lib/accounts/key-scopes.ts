@@ -16,3 +16,13 @@ export function requireRoleFor(role: UserRole, scope: KeyScope): void {
   if (SCOPES_OF_ROLE[role].includes(scope)) return;
   throw new ApiError("forbidden", `${scope === "admin" ? "admin" : "developer"} role is required for ${scope}`);
 }
+
+/** A session has every scope of its role, unless a key opened it. */
+export function requireScope(
+  { user, key }: { user: { role: UserRole }; key?: { scopes: string[] } },
+  scope: KeyScope,
+): void {
+  requireRoleFor(user.role, scope);
+  if (key && !key.scopes.includes(scope))
+    throw new ApiError("insufficient_scope", `the API key lacks the scope ${scope}`);
+}

@@ -1,24 +1,29 @@
 import { audit, type Source } from "../events/audit";
 import { DAY, now, secondsFromNow, secondsUntil } from "../platform/clock";
 import { hashSecret, newId, newSecret } from "../platform/crypto/secrets";
-import { db, type Session, type Transaction, transaction, type User } from "../platform/db/client";
+import { db, type Prisma, type Session, type SessionReach, type Transaction, transaction } from "../platform/db/client";
 import type { Visit } from "../platform/http/visit";
-import { Problem } from "../platform/problem";
+import { unique } from "../platform/text";
 import { SHARED_DIRECTORY } from "./directories";
+import { type Proof, proofOf } from "./proof";
 import { type Account, ACTIVE_USER, toAccount, WITH_PRIMARY_EMAIL } from "./users";
 
 const SESSION_LIFETIME = 30 * DAY;
 
 /** Who has proved to be whom, when and how. Its id is the `sid` claim. */
-export interface SignIn {
+export interface SignIn extends Proof {
   id: string;
   user: Account;
-  authTime: Date;
   amr: string[];
+  /** When the device was remembered, if that stood in for the second factor. */
+  rememberedAt: Date | null;
+  reach: SessionReach;
+  /** The API key that stands for this sign-in, or that opened it. */
+  key?: { id: string; scopes: string[] };
 }
 
 /** A browser is signed in to each directory separately. */
-function cookieName(directoryId: string): string {
+export function sessionCookieName(directoryId: string): string {
   return directoryId === SHARED_DIRECTORY ? "session_id" : `session_id_${directoryId}`;
 }
 
@@ -27,44 +32,51 @@ function cookieHost(visit: Visit): string {
   return new URL(visit.origin).hostname;
 }
 
-export async function findSession(visit: Visit, directoryId: string = SHARED_DIRECTORY): Promise<SignIn | undefined> {
-  const token = visit.cookie(cookieName(directoryId));
+/** A session that reaches only enrolment, or only the account page, is no session unless it is asked for. */
+export async function findSession(
+  visit: Visit,
+  directoryId: string = SHARED_DIRECTORY,
+  ...also: SessionReach[]
+): Promise<SignIn | undefined> {
+  const token = visit.cookie(sessionCookieName(directoryId));
   if (!token) return undefined;
   const session = await db().session.findFirst({
     where: {
       cookies: { some: { tokenHash: hashSecret(token), hostname: cookieHost(visit) } },
       endedAt: null,
       expiresAt: { gt: now() },
+      reach: { in: ["full", ...also] },
       user: { directoryId, ...ACTIVE_USER },
     },
-    include: { user: { include: WITH_PRIMARY_EMAIL } },
+    include: { user: { include: WITH_PRIMARY_EMAIL }, key: { select: { id: true, scopes: true } } },
   });
-  return session
-    ? { id: session.id, user: toAccount(session.user), authTime: session.authTime, amr: session.amr }
-    : undefined;
+  if (!session) return undefined;
+  const { id, amr, rememberedAt, reach, key } = session;
+  return { id, user: toAccount(session.user), ...proofOf(session), amr, rememberedAt, reach, key: key ?? undefined };
 }
 
-/** Replaces the session's cookie for the visited host. Call the result once the transaction has committed. */
-export async function issueCookie(
-  tx: Transaction,
-  visit: Visit,
-  session: Session,
-  directoryId: string,
-): Promise<() => void> {
+export function findAnySession(visit: Visit, directoryId: string): Promise<SignIn | undefined> {
+  return findSession(visit, directoryId, "enrolment", "account");
+}
+
+/** Replaces the session's cookie for the visited host. Call it last: the reply gets the cookie even if this rolls back. */
+export async function issueCookie(tx: Transaction, visit: Visit, session: Session, directoryId: string): Promise<void> {
   const token = newSecret();
   const place = { sessionId: session.id, hostname: cookieHost(visit) };
   await tx.sessionCookie.deleteMany({ where: place });
   await tx.sessionCookie.create({ data: { tokenHash: hashSecret(token), ...place } });
-  return () => visit.setCookie(cookieName(directoryId), token, secondsUntil(session.expiresAt));
+  visit.setCookie(sessionCookieName(directoryId), token, secondsUntil(session.expiresAt));
 }
 
+/** Gives the ids of those that were still open. */
 export async function endSessions(
   tx: Transaction,
-  which: { userId: string; id?: string },
+  which: Pick<Prisma.SessionWhereInput, "id" | "keyId"> & { userId: string },
   source: Source,
-): Promise<void> {
+): Promise<string[]> {
   const ended = await tx.session.updateManyAndReturn({ where: { ...which, endedAt: null }, data: { endedAt: now() } });
   for (const { id, userId } of ended) await audit(tx, "session.ended", { userId, details: { sid: id } }, source);
+  return ended.map(({ id }) => id);
 }
 
 /** Keeps the session from ending until the transaction does, or reports that it already has. */
@@ -72,34 +84,32 @@ export async function holdSession(tx: Transaction, id: string): Promise<boolean>
   return (await tx.$executeRaw`SELECT FROM sessions WHERE id = ${id} AND ended_at IS NULL FOR SHARE`) > 0;
 }
 
-/**
- * Signs the browser in as `user`, the row that the proof was checked against. The same person signing in again
- * keeps their session, and so their `sid`; another person ends it.
- */
-export async function openSession(visit: Visit, user: User, amr: string[]): Promise<void> {
-  const previous = await findSession(visit, user.directoryId);
-  const setCookie = await transaction(async (tx) => {
-    // A reset or a disabling that commits while the password is being checked must still shut it out.
-    const unchanged = await tx.$executeRaw`
-      SELECT FROM users WHERE id = ${user.id} AND password_hash IS NOT DISTINCT FROM ${user.passwordHash}
-        AND disabled_at IS NULL FOR SHARE`;
-    if (unchanged === 0) throw new Problem("invalid_credentials", "password");
+type NewSession = Pick<Session, keyof Proof | "userId" | "amr" | "reach"> &
+  Partial<Pick<Session, "rememberedAt" | "keyId" | "expiresAt">>;
 
-    const kept = previous?.user.id === user.id && (await holdSession(tx, previous.id)) ? previous : undefined;
-    if (previous && !kept) await endSessions(tx, { userId: previous.user.id, id: previous.id }, visit);
-    const { ip, userAgent } = visit;
-    const proof = { authTime: now(), amr, ip, userAgent, expiresAt: secondsFromNow(SESSION_LIFETIME) };
-    const session = kept
-      ? await tx.session.update({ where: { id: kept.id }, data: proof })
-      : await tx.session.create({ data: { id: newId("ses"), userId: user.id, createdAt: now(), ...proof } });
-    await audit(tx, "session.opened", { userId: user.id, details: { sid: session.id, amr } }, visit);
-    return issueCookie(tx, visit, session, user.directoryId);
-  });
-  setCookie();
+/**
+ * Takes the place of the browser's `previous` session. The same person signing in again keeps a full one, and so
+ * their `sid`; anything else is ended.
+ */
+export async function saveSession(
+  tx: Transaction,
+  visit: Visit,
+  previous: SignIn | undefined,
+  wanted: NewSession,
+): Promise<Session> {
+  const { ip, userAgent, country } = visit;
+  const data = { ip, userAgent, country, rememberedAt: null, expiresAt: secondsFromNow(SESSION_LIFETIME), ...wanted };
+  const isKept = previous?.user.id === wanted.userId && previous.reach === "full" && !wanted.keyId;
+  if (isKept && (await holdSession(tx, previous.id))) {
+    const methods = unique([...previous.methods, ...wanted.methods]);
+    return tx.session.update({ where: { id: previous.id }, data: { ...data, methods, reach: "full" } });
+  }
+  if (previous) await endSessions(tx, { userId: previous.user.id, id: previous.id }, visit);
+  return tx.session.create({ data: { id: newId("ses"), createdAt: now(), ...data } });
 }
 
 /** Ends the session on every host that it has reached. */
 export async function signOut(visit: Visit, { id, user }: SignIn): Promise<void> {
   await transaction((tx) => endSessions(tx, { userId: user.id, id }, visit));
-  visit.setCookie(cookieName(user.directoryId), "", 0);
+  visit.setCookie(sessionCookieName(user.directoryId), "", 0);
 }

@@ -12,11 +12,12 @@ import {
 import { normalizeEmail } from "../platform/email-address";
 import { ApiError } from "../platform/http/api-error";
 import { cleanName } from "../platform/text";
-import { type Account, toAccount, WITH_PRIMARY_EMAIL } from "./users";
+import { type Account, lockEnd, toAccount, WITH_PRIMARY_EMAIL } from "./users";
 
 export interface UserRecord extends Account {
   createdAt: Date;
   disabledAt: Date | null;
+  deletedAt: Date | null;
   lockedUntil: Date | null;
 }
 
@@ -29,7 +30,8 @@ async function findRecords(where: Prisma.UserWhereInput, take: number): Promise<
     ...toAccount(user),
     createdAt: user.createdAt,
     disabledAt: user.disabledAt,
-    lockedUntil: locks.find(({ accountKey }) => accountKey === user.id)?.lockedUntil ?? null,
+    deletedAt: user.deletedAt,
+    lockedUntil: lockEnd(user) ?? locks.find(({ accountKey }) => accountKey === user.id)?.lockedUntil ?? null,
   }));
 }
 

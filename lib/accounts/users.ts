@@ -1,8 +1,9 @@
 import { audit, type Source } from "../events/audit";
 import { now } from "../platform/clock";
 import { newId } from "../platform/crypto/secrets";
-import { db, type Email, isUniqueViolation, type Transaction, type User, type UserRole } from "../platform/db/client";
+import { db, type Email, type Transaction, transaction, type User, type UserRole } from "../platform/db/client";
 import { normalizeEmail } from "../platform/email-address";
+import { ApiError } from "../platform/http/api-error";
 import { Problem } from "../platform/problem";
 import { cleanName } from "../platform/text";
 import { appointBootstrapAdmin } from "./roles";
@@ -17,17 +18,27 @@ export interface Account {
   name: string | null;
   email: string | null;
   emailVerified: boolean;
+  mfaEnabled: boolean;
+  /** The language that the person chose, if any. */
+  locale: string | null;
 }
 
 export const ACTIVE_USER = { disabledAt: null, deletedAt: null };
 export const WITH_PRIMARY_EMAIL = { emails: { where: { isPrimary: true } } };
 
-export function toAccount({ id, directoryId, role, name, emails: [email] }: User & { emails: Email[] }): Account {
-  return { id, directoryId, role, name, email: email?.address ?? null, emailVerified: Boolean(email?.verifiedAt) };
+export function toAccount(user: User & { emails: Email[] }): Account {
+  const [{ id, directoryId, role, name, mfaEnabled, locale }, [email]] = [user, user.emails];
+  const primary = { email: email?.address ?? null, emailVerified: Boolean(email?.verifiedAt) };
+  return { id, directoryId, role, name, mfaEnabled, locale, ...primary };
 }
 
 export function isActive(user: User): boolean {
   return !user.disabledAt && !user.deletedAt;
+}
+
+/** Until when a suspicious sign-in keeps all others out, if it still does. */
+export function lockEnd({ lockedUntil }: User): Date | null {
+  return lockedUntil && lockedUntil > now() ? lockedUntil : null;
 }
 
 export function parseEmail(typed: string | undefined): string {
@@ -36,9 +47,9 @@ export function parseEmail(typed: string | undefined): string {
   return email;
 }
 
-export function parseName(typed: string | undefined): string | null {
+export function parseName(typed: string | undefined, field = "name"): string | null {
   const name = cleanName(typed ?? "");
-  if ([...name].length > MAX_NAME_LENGTH) throw new Problem("name_too_long", "name");
+  if ([...name].length > MAX_NAME_LENGTH) throw new Problem("name_too_long", field);
   return name || null;
 }
 
@@ -47,27 +58,49 @@ export function findUserByEmail(directoryId: string, address: string): Promise<U
   return db().user.findFirst({ where: { emails: { some: { directoryId, address, verifiedAt: { not: null } } } } });
 }
 
+/** Changes to one account's credentials take turns, so that two of them cannot each remove "the other" way in. */
+export async function lockUser(tx: Transaction, id: string): Promise<User | null> {
+  await tx.$executeRaw`SELECT FROM users WHERE id = ${id} FOR NO KEY UPDATE`;
+  return tx.user.findUnique({ where: { id } });
+}
+
+/** A change that a person makes to their own account. */
+export function changeUser<T>(id: string, change: (tx: Transaction, user: User) => Promise<T>): Promise<T> {
+  return transaction(async (tx) => {
+    const user = await lockUser(tx, id);
+    if (!user || !isActive(user)) throw new ApiError("unauthenticated", "the account is disabled or deleted");
+    return change(tx, user);
+  });
+}
+
+/** Gives a proven address to a user. Someone who only claimed it loses it. */
+export async function claimAddress(
+  tx: Transaction,
+  { id: userId, directoryId }: User,
+  address: string,
+  isPrimary: boolean,
+): Promise<void> {
+  await tx.email.deleteMany({ where: { directoryId, address, verifiedAt: null } });
+  const data = { directoryId, address, userId, isPrimary, verifiedAt: now(), createdAt: now() };
+  if ((await tx.email.createMany({ data, skipDuplicates: true })).count === 0)
+    throw new Problem("email_taken", "email");
+  await tx.pendingSignup.updateMany({ where: { directoryId, email: address, usedAt: null }, data: { usedAt: now() } });
+}
+
 interface NewUser {
   directoryId: string;
   /** Normalised, and proven or vouched for by the operator. */
   email: string;
-  passwordHash: string;
+  passwordHash?: string;
   name?: string | null;
+  picture?: string | null;
   role?: UserRole;
 }
 
 export async function createUser(tx: Transaction, { email, ...fields }: NewUser, source: Source): Promise<User> {
-  const createdAt = now();
-  const { id, directoryId, role } = await tx.user.create({ data: { id: newId("usr"), ...fields, createdAt } });
-  try {
-    await tx.email.create({
-      data: { directoryId, address: email, userId: id, isPrimary: true, verifiedAt: createdAt, createdAt },
-    });
-  } catch (error) {
-    throw isUniqueViolation(error) ? new Problem("email_taken", "email") : error;
-  }
-  await tx.pendingSignup.updateMany({ where: { directoryId, email, usedAt: null }, data: { usedAt: createdAt } });
-  await audit(tx, "user.created", { userId: id, details: { role } }, source);
+  const user = await tx.user.create({ data: { id: newId("usr"), ...fields, createdAt: now() } });
+  await claimAddress(tx, user, email, true);
+  await audit(tx, "user.created", { userId: user.id, details: { role: user.role } }, source);
   await appointBootstrapAdmin(tx, source);
-  return tx.user.findUniqueOrThrow({ where: { id } });
+  return tx.user.findUniqueOrThrow({ where: { id: user.id } });
 }

@@ -1,8 +1,10 @@
 import { z } from "zod";
 import { parseFields } from "../platform/http/fields";
 import { unique } from "../platform/text";
+import { AUTH_METHODS, usableMethods } from "./auth-methods";
 import { redirectUriFault } from "./redirect-uris";
 import { distinctScopes, isAllowedScope, scopeFault } from "./scopes";
+import { DEFAULT_REMEMBER_DAYS } from "./sign-in-rules";
 import * as type from "./setting-types";
 
 const GRANT_TYPES = ["authorization_code", "refresh_token", "urn:ietf:params:oauth:grant-type:device_code"];
@@ -14,6 +16,11 @@ const origins = type.listOf(type.checkedText(type.originFault), (items) =>
 );
 const grantType = type.checkedText((text) =>
   GRANT_TYPES.includes(text) ? undefined : `is not one of: ${GRANT_TYPES.join(", ")}`,
+);
+const authMethod = type.checkedText((text) =>
+  AUTH_METHODS.includes(text) || /^oidc:[a-z0-9-]{1,40}$/.test(text)
+    ? undefined
+    : `is not one of: ${AUTH_METHODS.join(", ")}, oidc:<provider id>`,
 );
 const colour = type.clearable((text) =>
   /^#[0-9a-f]{6}$/i.test(text) ? undefined : "must be a colour such as #0f766e",
@@ -42,6 +49,8 @@ export const settingFields = z.object({
   enforce_canonical_resolution: type.flag,
   scope_drift_policy: type.choice("block", "log_only", "alert"),
   mfa_policy: type.choice("off", "optional", "required"),
+  mfa_remember_device_days: type.wholeNumber(0, 365),
+  auth_methods: type.listOf(authMethod),
   allowed_origins: origins,
   widget_origins: origins,
   webhook_url: type.clearable(type.receiverFault),
@@ -72,6 +81,8 @@ export const DEFAULT_SETTINGS: Omit<AppSettings, "name"> = {
   enforce_canonical_resolution: false,
   scope_drift_policy: "block",
   mfa_policy: "optional",
+  mfa_remember_device_days: DEFAULT_REMEMBER_DAYS,
+  auth_methods: AUTH_METHODS,
   allowed_origins: [],
   widget_origins: [],
   webhook_url: null,
@@ -92,6 +103,10 @@ const consistent = z.custom<AppSettings>().superRefine((app, context) => {
   if (app.client_type === "public" && !app.require_pkce) fault("require_pkce", "must be true for a public app");
   if (app.client_type === "public" && app.client_secret_expires_at) {
     fault("client_secret_expires_at", "cannot be set for a public app");
+  }
+  if (app.auth_methods.length === 0) fault("auth_methods", "needs at least one way to sign in");
+  if (usableMethods(app).length === 0) {
+    fault("auth_methods", "needs more than passkey while mfa_policy is off, which turns passkeys off too");
   }
   const stray = app.required_scopes.find((scope) => !isAllowedScope(app.allowed_scopes, scope));
   if (stray) fault("required_scopes", `"${stray}" is not among the allowed scopes`);

@@ -1,6 +1,6 @@
 import { Command, Option } from "commander";
 import { KEY_SCOPES } from "../accounts/key-scopes";
-import type { CreateKeyOptions, CreateUserOptions } from "./admin";
+import type { CreateKeyOptions, CreateUserOptions, RecoverUserOptions } from "./admin";
 import { runCommand } from "./run-command";
 
 // The work is imported when it is asked for, so that other commands start without the database driver.
@@ -27,4 +27,13 @@ admin
   .option("--json", "print the result as JSON")
   .action((options: CreateKeyOptions) =>
     runCommand(async (cleanup) => (await import("./admin")).createKeyCommand(options, cleanup)),
+  );
+
+admin
+  .command("recover-user")
+  .description("lift a user's locks and, if asked, remove their second factors")
+  .requiredOption("--email <email>")
+  .option("--reset-mfa", "remove the authenticator app and all passkeys, and end all sessions")
+  .action((options: RecoverUserOptions) =>
+    runCommand(async (cleanup) => (await import("./admin")).recoverUserCommand(options, cleanup)),
   );

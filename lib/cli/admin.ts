@@ -5,6 +5,7 @@ import { SHARED_DIRECTORY } from "../accounts/directories";
 import { createUser, findUserByEmail, isActive, parseEmail, parseName } from "../accounts/users";
 import { OPERATOR } from "../events/audit";
 import { hashNewPassword } from "../factors/password";
+import { resetSecondFactors, unlockUser } from "../lifecycle/administer-users";
 import { config } from "../platform/config/config";
 import { transaction, type UserRole } from "../platform/db/client";
 import { clusterPath } from "../platform/db/embedded-cluster";
@@ -25,6 +26,11 @@ export interface CreateKeyOptions {
   email: string;
   scope?: KeyScope[];
   json?: boolean;
+}
+
+export interface RecoverUserOptions {
+  email: string;
+  resetMfa?: boolean;
 }
 
 /** From the wrong folder, a command would otherwise seem to work on a database that no server uses. */
@@ -57,4 +63,15 @@ export async function createKeyCommand(options: CreateKeyOptions, cleanup: Clean
   const wanted = { name: "logi admin create-key", scopes: options.scope && unique(options.scope) };
   const { key, scopes } = await transaction((tx) => createApiKey(tx, user, wanted, OPERATOR));
   return options.json ? JSON.stringify({ key, scopes }) : `${key}\n\nShown only once. Scopes: ${scopes.join(" ")}`;
+}
+
+/** For an admin who is locked out, and has no other admin to ask. */
+export async function recoverUserCommand(options: RecoverUserOptions, cleanup: Cleanup): Promise<string> {
+  const email = parseEmail(options.email);
+  await open(cleanup);
+  const user = await findUserByEmail(SHARED_DIRECTORY, email);
+  if (!user) throw new OperatorError(`No user has the email ${email}.`);
+  await unlockUser(user.id, OPERATOR);
+  if (options.resetMfa) await resetSecondFactors(user.id, OPERATOR);
+  return `${email} is unlocked${options.resetMfa ? ", and has no second factor" : ""}.`;
 }

@@ -1,13 +1,12 @@
 import { ApiError } from "../platform/http/api-error";
 import { translator } from "../platform/i18n/translate";
 import { OperatorError } from "../platform/operator-error";
-import { Problem } from "../platform/problem";
+import { Problem, problemWords } from "../platform/problem";
 import { Cleanup } from "../server/cleanup";
 
 function describe(failure: unknown): string {
   if (failure instanceof OperatorError) return failure.message;
-  if (failure instanceof Problem)
-    return translator("en")(`problems.${failure.code}`, { minutes: failure.minutes ?? 0 });
+  if (failure instanceof Problem) return problemWords(translator("en"), failure.code, failure.values);
   if (failure instanceof ApiError) return `Refused: ${failure.message}.`;
   return failure instanceof Error ? (failure.stack ?? failure.message) : String(failure);
 }

@@ -4,7 +4,7 @@ import { takeTurn, type Transaction, transaction } from "../platform/db/client";
 import { Problem } from "../platform/problem";
 import { passwordMatches } from "./password";
 
-const MAX_FAILURES = 10;
+const MAX_PASSWORD_FAILURES = 10;
 const FAILURE_WINDOW = 15 * MINUTE;
 const LOCK_DURATION = 30 * MINUTE;
 
@@ -15,38 +15,50 @@ export interface PasswordTarget {
   userId?: string;
 }
 
+interface GuessLimit {
+  key: string;
+  maxFailures: number;
+  onLock: (tx: Transaction) => Promise<void>;
+}
+
 export async function clearLockout(tx: Transaction, key: string): Promise<void> {
   await tx.passwordLockout.deleteMany({ where: { accountKey: key } });
 }
 
-async function countFailure(
-  tx: Transaction,
-  { key, userId }: PasswordTarget,
-  earlier: Date[],
-  source: Source,
-): Promise<Date | null> {
-  const failedAt = [...earlier.filter((moment) => moment > secondsFromNow(-FAILURE_WINDOW)), now()];
-  const lockedUntil = failedAt.length >= MAX_FAILURES ? secondsFromNow(LOCK_DURATION) : null;
-  const state = { failedAt, lockedUntil, expiresAt: lockedUntil ?? secondsFromNow(FAILURE_WINDOW) };
-  await tx.passwordLockout.upsert({ where: { accountKey: key }, create: { accountKey: key, ...state }, update: state });
-  await audit(tx, lockedUntil ? "password.locked" : "password.failed", { userId }, source);
-  return lockedUntil;
+/**
+ * Judges a guess in turn with the others, so guesses sent all at once get no more answers than guesses sent one by
+ * one. The count commits whatever the caller goes on to do. Gives the minutes left if guessing is locked.
+ */
+export async function limitGuesses(
+  { key, maxFailures, onLock }: GuessLimit,
+  isRight: (tx: Transaction) => Promise<boolean> | boolean,
+): Promise<number | undefined> {
+  const lockedUntil = await transaction(async (tx) => {
+    await takeTurn(tx, `lockout ${key}`);
+    const earlier = await tx.passwordLockout.findUnique({ where: { accountKey: key } });
+    if (earlier?.lockedUntil && !isPast(earlier.lockedUntil)) return earlier.lockedUntil;
+    if (await isRight(tx)) return earlier ? clearLockout(tx, key) : undefined;
+
+    const recent = earlier?.failedAt.filter((moment) => moment > secondsFromNow(-FAILURE_WINDOW)) ?? [];
+    const failedAt = [...recent, now()];
+    const lockedUntil = failedAt.length >= maxFailures ? secondsFromNow(LOCK_DURATION) : null;
+    const state = { failedAt, lockedUntil, expiresAt: lockedUntil ?? secondsFromNow(FAILURE_WINDOW) };
+    await tx.passwordLockout.upsert({
+      where: { accountKey: key },
+      create: { accountKey: key, ...state },
+      update: state,
+    });
+    if (lockedUntil) await onLock(tx);
+    return lockedUntil;
+  });
+  return lockedUntil ? Math.ceil(secondsUntil(lockedUntil) / MINUTE) : undefined;
 }
 
-/**
- * Checks a password and counts the attempt. The lock is read after the slow hash, in turn with other attempts,
- * so guesses sent all at once get no more answers than guesses sent one by one.
- */
+/** Checks a password and counts the attempt. The slow hash comes first, outside the turn. */
 export async function tryPassword(target: PasswordTarget, password: string, source: Source): Promise<boolean> {
   const matches = await passwordMatches(target.passwordHash, password);
-  const lockedUntil = await transaction(async (tx) => {
-    await takeTurn(tx, `lockout ${target.key}`);
-    const state = await tx.passwordLockout.findUnique({ where: { accountKey: target.key } });
-    if (state?.lockedUntil && !isPast(state.lockedUntil)) return state.lockedUntil;
-    if (!matches) return countFailure(tx, target, state?.failedAt ?? [], source);
-    if (state) await clearLockout(tx, target.key);
-    return null;
-  });
-  if (lockedUntil) throw new Problem("locked", undefined, Math.ceil(secondsUntil(lockedUntil) / MINUTE));
+  const onLock = (tx: Transaction): Promise<void> => audit(tx, "password.locked", { userId: target.userId }, source);
+  const minutes = await limitGuesses({ key: target.key, maxFailures: MAX_PASSWORD_FAILURES, onLock }, () => matches);
+  if (minutes) throw new Problem("locked", undefined, { minutes });
   return matches;
 }

@@ -1,21 +1,23 @@
-import { revokeApiKeys } from "../accounts/api-keys";
 import { SHARED_DIRECTORY } from "../accounts/directories";
+import { sendNotice } from "../accounts/notices";
 import { setRole, takeAdminTurn } from "../accounts/roles";
-import { endSessions } from "../accounts/sessions";
-import { ACTIVE_USER } from "../accounts/users";
+import { ACTIVE_USER, lockUser } from "../accounts/users";
 import { audit, type Source } from "../events/audit";
+import { turnMfaOff } from "../factors/enrolment";
 import { clearLockout } from "../factors/lockout";
-import { revokeGrants } from "../oauth/grant";
+import { clearCodeLockouts } from "../factors/second-factor-code";
 import { now } from "../platform/clock";
 import { type Transaction, transaction, type User, type UserRole } from "../platform/db/client";
 import { ApiError } from "../platform/http/api-error";
 import { invalidFields } from "../platform/http/fields";
+import { endAccess } from "./end-access";
+import { endOtherSessions } from "./own-sessions";
 
 /** Changes take turns, so two admins who remove each other at once cannot both succeed. */
 function administer(id: string, change: (tx: Transaction, user: User) => Promise<void>): Promise<void> {
   return transaction(async (tx) => {
     await takeAdminTurn(tx);
-    const user = await tx.user.findUnique({ where: { id } });
+    const user = await lockUser(tx, id);
     if (!user) throw new ApiError("not_found", "there is no such user");
     await change(tx, user);
     if (user.role === "admin" && (await tx.user.count({ where: { role: "admin", ...ACTIVE_USER } })) === 0) {
@@ -37,9 +39,7 @@ export function disableUser(id: string, source: Source): Promise<void> {
   return administer(id, async (tx, user) => {
     if (user.disabledAt) return;
     await tx.user.update({ where: { id }, data: { disabledAt: now() } });
-    await endSessions(tx, { userId: id }, source);
-    await revokeGrants(tx, { userId: id }, "user_disabled", source);
-    await revokeApiKeys(tx, { userId: id }, source);
+    await endAccess(tx, id, "user_disabled", source);
     await audit(tx, "user.disabled", { userId: id }, source);
   });
 }
@@ -55,6 +55,22 @@ export function enableUser(id: string, source: Source): Promise<void> {
 export function unlockUser(id: string, source: Source): Promise<void> {
   return administer(id, async (tx) => {
     await clearLockout(tx, id);
+    await clearCodeLockouts(tx, id);
+    await tx.user.update({ where: { id }, data: { lockedUntil: null } });
     await audit(tx, "user.unlocked", { userId: id }, source);
+  });
+}
+
+/** For someone who has lost every second factor and their recovery codes. The lost device may hold a session. */
+export function resetSecondFactors(id: string, source: Source): Promise<void> {
+  return administer(id, async (tx, user) => {
+    if (!user.mfaEnabled) return;
+    await tx.totpFactor.deleteMany({ where: { userId: id } });
+    await tx.passkey.deleteMany({ where: { userId: id } });
+    await turnMfaOff(tx, id, source);
+    await clearCodeLockouts(tx, id);
+    await endOtherSessions(tx, id, undefined, source);
+    await audit(tx, "user.mfa_reset", { userId: id }, source);
+    await sendNotice(tx, id, "mfa_reset", {});
   });
 }

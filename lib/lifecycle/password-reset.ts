@@ -1,15 +1,12 @@
 import { z } from "zod";
-import { revokeApiKeys } from "../accounts/api-keys";
 import { directoryParameter } from "../accounts/directories";
-import { endSessions } from "../accounts/sessions";
-import { ACTIVE_USER, findUserByEmail, isActive, parseEmail } from "../accounts/users";
+import { findUserByEmail, lockUser, parseEmail } from "../accounts/users";
 import { audit } from "../events/audit";
 import { clearLockout } from "../factors/lockout";
 import { hashNewPassword } from "../factors/password";
-import { revokeGrants } from "../oauth/grant";
 import { HOUR, now, secondsFromNow } from "../platform/clock";
 import { hashSecret, newSecret } from "../platform/crypto/secrets";
-import { db, type PasswordReset, takeTurn, transaction, type User } from "../platform/db/client";
+import { db, type PasswordReset, transaction, type User } from "../platform/db/client";
 import { urlOn } from "../platform/http/hosts";
 import type { Visit } from "../platform/http/visit";
 import { LOCALES } from "../platform/i18n/locale";
@@ -17,6 +14,8 @@ import { defineJob } from "../platform/jobs/job";
 import { composeLetter } from "../platform/mail/compose";
 import { sendMail } from "../platform/mail/send-mail";
 import { Problem } from "../platform/problem";
+import { unique } from "../platform/text";
+import { endAccess } from "./end-access";
 import { spendMailAllowance } from "./mail-limits";
 
 export const RESET_LINK_LIFETIME = HOUR;
@@ -32,7 +31,7 @@ const resetAsked = z.object({
 export const mailResetLink = defineJob("mail_reset_link", resetAsked, async (asked) => {
   const { directoryId, email, locale, linkQuery } = asked;
   const user = await findUserByEmail(directoryId, email);
-  if (!user || !isActive(user)) return;
+  if (!user || user.disabledAt) return;
   const token = newSecret();
   await transaction(async (tx) => {
     await tx.passwordReset.createMany({
@@ -58,7 +57,7 @@ export async function requestPasswordReset(
 
 export function findPasswordReset(token: string): Promise<PasswordReset | null> {
   return db().passwordReset.findFirst({
-    where: { tokenHash: hashSecret(token), usedAt: null, expiresAt: { gt: now() }, user: ACTIVE_USER },
+    where: { tokenHash: hashSecret(token), usedAt: null, expiresAt: { gt: now() }, user: { disabledAt: null } },
   });
 }
 
@@ -69,19 +68,19 @@ export async function resetPassword(token: string, typedPassword: string | undef
   const { tokenHash, userId, email } = reset;
   const passwordHash = await hashNewPassword(typedPassword);
   return transaction(async (tx) => {
-    await takeTurn(tx, `password reset ${userId}`);
+    await lockUser(tx, userId);
     const spend = { usedAt: now() };
     const { count } = await tx.passwordReset.updateMany({ where: { tokenHash, usedAt: null }, data: spend });
     if (count === 0) throw new Problem("link_dead");
-    await tx.passwordReset.updateMany({ where: { userId, usedAt: null }, data: spend });
     const user = await tx.user.update({ where: { id: userId }, data: { passwordHash } });
-    await endSessions(tx, { userId }, visit);
-    await revokeGrants(tx, { userId }, "password_reset", visit);
-    await revokeApiKeys(tx, { userId }, visit);
+    await endAccess(tx, userId, "password_reset", visit);
     await clearLockout(tx, userId);
     await audit(tx, "password.reset", { userId }, visit);
     const resetAgain = urlOn("api", "/password/forgot", { directory: directoryParameter(user.directoryId) });
-    await sendMail.add(tx, composeLetter("changed", email, visit.locale, resetAgain));
+    const primary = await tx.email.findFirst({ where: { userId, isPrimary: true, verifiedAt: { not: null } } });
+    for (const to of unique([email, primary?.address ?? email])) {
+      await sendMail.add(tx, composeLetter("changed", to, visit.locale, resetAgain));
+    }
     return user;
   });
 }

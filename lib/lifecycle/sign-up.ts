@@ -20,7 +20,7 @@ export interface TypedAccount {
   password?: string;
 }
 
-function requireSignUpOpen(): void {
+export function requireSignUpOpen(): void {
   if (!config().signupOpen) throw new Problem("signup_closed");
 }
 

@@ -1,3 +1,4 @@
+import { sweepHistory } from "../accounts/sign-in-history";
 import { sweepRequestLog } from "../apps/request-log/store";
 import { DAY, now, secondsFromNow } from "../platform/clock";
 import { db } from "../platform/db/client";
@@ -17,7 +18,18 @@ export async function sweepExpired(): Promise<void> {
   await db().authorizationRequest.deleteMany(expired);
   await db().revokedAccessToken.deleteMany(expired);
   await db().cliLogin.deleteMany(expired);
+  await db().pendingSignIn.deleteMany(expired);
+  await db().trustedDevice.deleteMany(expired);
+  await db().spentProof.deleteMany(expired);
   await sweepRequestLog();
+  await sweepHistory();
+
+  // These still explain a late answer, or wait for a confirmation.
+  const yesterday = secondsFromNow(-DAY);
+  await db().emailCode.deleteMany({ where: { expiresAt: { lt: yesterday } } });
+  await db().upstreamState.deleteMany({ where: { expiresAt: { lt: yesterday } } });
+  await db().keyHandoff.deleteMany({ where: { expiresAt: { lt: yesterday } } });
+  await db().totpFactor.deleteMany({ where: { confirmedAt: null, createdAt: { lt: yesterday } } });
 
   const longAgo = secondsFromNow(-KEPT_TO_EXPLAIN);
   await db().refreshToken.deleteMany({ where: { expiresAt: { lt: longAgo } } });

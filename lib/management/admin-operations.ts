@@ -8,27 +8,29 @@ import { choice } from "../apps/setting-types";
 import type { Source } from "../events/audit";
 import { AUDIT_EVENTS } from "../events/audit-names";
 import { searchAudit } from "../events/audit-search";
-import { changeRole, disableUser, enableUser, unlockUser } from "../lifecycle/administer-users";
+import { changeRole, disableUser, enableUser, resetSecondFactors, unlockUser } from "../lifecycle/administer-users";
 import { normalizeEmail } from "../platform/email-address";
 import { appQuery } from "./app-operations";
 import { type Operation, userOperation } from "./operation";
 import { appsToWire, appToWire, appWire } from "./wire/app";
 import { auditToWire, auditWire } from "./wire/audit";
 import { pageFields, pageQuery, pageReply } from "./wire/page";
+import { moment } from "./wire/typed";
 import { userRole, userToWire, userWire } from "./wire/user";
-
-const moment = z
-  .union([z.iso.datetime({ offset: true }), z.iso.date()], "must be a date or a time, such as 2030-01-31T00:00:00Z")
-  .refine((text) => /^[12]/.test(text), "must be between the years 1000 and 2999")
-  .transform((text) => new Date(text))
-  .optional();
 
 function statusOperation(verb: string, status: "approved" | "suspended", summary: string): Operation {
   return userOperation("admin", {
     route: `POST /admin/applications/{id}/${verb}`,
     summary,
+    body: z.object({
+      origins: z
+        .array(z.string(), "must be a list")
+        .optional()
+        .describe("Those that you saw. If the app has another by now, nothing changes."),
+    }),
     reply: appWire,
-    run: async ({ caller, path, visit }) => appToWire(await setAppStatus(caller, path.require("id"), status, visit)),
+    run: async ({ caller, path, body, visit }) =>
+      appToWire(await setAppStatus(caller, path.require("id"), status, visit, body.origins)),
   });
 }
 
@@ -96,7 +98,8 @@ export const ADMIN_OPERATIONS = [
   }),
   userAction("disable", disableUser, "Stop a user from signing in, and end their sessions, tokens and keys"),
   userAction("enable", enableUser, "Let a disabled user sign in again"),
-  userAction("unlock", unlockUser, "Lift a password lockout"),
+  userAction("unlock", unlockUser, "Lift every lock on a user"),
+  userAction("reset_mfa", resetSecondFactors, "Remove a user's authenticator app and passkeys, and end their sessions"),
   userOperation("admin", {
     route: "GET /admin/audit_events",
     summary: "Search the audit log, newest first",
@@ -108,8 +111,8 @@ export const ADMIN_OPERATIONS = [
         .describe("An id or a shared user's email. Finds what they did and what was done to them."),
       application_id: z.string().optional(),
       request_id: z.string().toLowerCase().optional(),
-      since: moment,
-      until: moment,
+      since: moment.optional(),
+      until: moment.optional(),
     }),
     reply: pageReply.extend({ audit_events: z.array(auditWire) }),
     async run({ query }) {

@@ -11,6 +11,7 @@ import { transaction } from "../platform/db/client";
 import { userOperation } from "./operation";
 import { appStatus, appsToWire, appToWire, appWire } from "./wire/app";
 import { pageFields, pageQuery, pageReply } from "./wire/page";
+import { typed } from "./wire/typed";
 
 const MAX_APPLIED = 100;
 
@@ -27,6 +28,19 @@ const appliedWire = z.object({
   changes: z.array(z.object({ field: z.string(), from: z.unknown(), to: z.unknown() })),
   secret_changed: z.boolean(),
   client_secret: z.string().optional(),
+});
+
+/** Served at /api/applications/settings. */
+export const signInSettingsOperation = userOperation("apps:manage", {
+  route: "PUT /applications/settings",
+  summary: "Change how people sign in to an app",
+  body: changedSettings
+    .pick({ mfa_policy: true, mfa_remember_device_days: true, auth_methods: true })
+    .extend({ client_id: typed })
+    .strict(),
+  reply: appWire,
+  run: async ({ caller, body: { client_id, ...changes }, visit }) =>
+    appToWire(await updateApp(caller, client_id, () => changes, visit)),
 });
 
 export const APP_OPERATIONS = [

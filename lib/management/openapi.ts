@@ -8,6 +8,8 @@ const errorReply = z.object({
   error_uri: z.string(),
   request_id: z.string(),
   fields: z.record(z.string(), z.string()).optional().describe("In a 422, each wrong field with its cause."),
+  reason: z.string().optional().describe("The exact cause, where a person can put it right."),
+  message: z.string().optional().describe("Words to show that person, in the language of Accept-Language."),
 });
 
 function schemaOf(schema: z.ZodType): Record<string, unknown> {

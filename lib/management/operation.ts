@@ -1,13 +1,15 @@
 import { z } from "zod";
-import type { Actor } from "../accounts/actor";
+import type { Caller } from "../accounts/actor";
 import type { KeyScope } from "../accounts/key-scopes";
 import { requireApproved } from "../apps/availability";
 import { authenticateClient, type Client, invalidClient } from "../oauth/client-auth";
 import { ApiError } from "../platform/http/api-error";
 import { readJson } from "../platform/http/body";
 import { parseFields } from "../platform/http/fields";
+import { requireSameOrigin } from "../platform/http/origin-check";
 import { type Params, readQuery } from "../platform/http/params";
 import type { Visit } from "../platform/http/visit";
+import { type Journey, readJourney } from "../signin/journey";
 
 export type Method = "GET" | "POST" | "PUT" | "PATCH" | "DELETE";
 
@@ -15,7 +17,7 @@ export type Method = "GET" | "POST" | "PUT" | "PATCH" | "DELETE";
 export type Access = KeyScope | "any key" | "app" | "public";
 
 /** How the mount at hand knows its caller: by key, or by session. */
-export type FindActor = (scope: KeyScope | undefined) => Promise<Actor>;
+export type FindCaller = (scope: KeyScope | undefined) => Promise<Caller>;
 
 interface Shape<Query, Body, Reply> {
   route: `${Method} /${string}`;
@@ -33,9 +35,9 @@ interface Shape<Query, Body, Reply> {
   consoleOnly?: boolean;
 }
 
-interface Definition<Caller, Query, Body, Reply> extends Shape<Query, Body, Reply> {
+interface Definition<Who, Query, Body, Reply> extends Shape<Query, Body, Reply> {
   run(call: {
-    caller: Caller;
+    caller: Who;
     path: Params;
     query: Query;
     body: Body;
@@ -46,7 +48,7 @@ interface Definition<Caller, Query, Body, Reply> extends Shape<Query, Body, Repl
 /** One use case, as the API, the console and the OpenAPI document all see it. */
 export interface Operation extends Shape<unknown, unknown, unknown> {
   access: Access;
-  perform(http: Request, visit: Visit, path: Params, findActor: FindActor): Promise<unknown>;
+  perform(http: Request, visit: Visit, path: Params, findCaller: FindCaller): Promise<unknown>;
 }
 
 const fields = z.record(z.string(), z.unknown());
@@ -70,17 +72,17 @@ function queryValues(http: Request, schema: z.ZodObject): Record<string, string 
   return Object.fromEntries(Object.keys(schema.shape).map((name) => [name, params.get(name)?.trim() || undefined]));
 }
 
-function define<Caller, Query, Body, Reply>(
+function define<Who, Query, Body, Reply>(
   access: Access,
-  identify: (visit: Visit, findActor: FindActor) => Promise<Caller>,
-  definition: Definition<Caller, Query, Body, Reply>,
+  identify: (visit: Visit, findCaller: FindCaller, http: Request) => Promise<Who>,
+  definition: Definition<Who, Query, Body, Reply>,
 ): Operation {
   const { query = z.custom<Query>(), body = z.custom<Body>(), wrapped, fullPaths } = definition;
   return {
     ...definition,
     access,
-    async perform(http, visit, path, findActor) {
-      const caller = await identify(visit, findActor);
+    async perform(http, visit, path, findCaller) {
+      const caller = await identify(visit, findCaller, http);
       return definition.run({
         ...{ caller, path, visit },
         query: parseFields(query, definition.query ? queryValues(http, definition.query) : {}),
@@ -93,9 +95,9 @@ function define<Caller, Query, Body, Reply>(
 /** For a person. The scope stands for the role that may hold it, so it guards the console too. */
 export function userOperation<Query, Body, Reply = void>(
   access: KeyScope | "any key",
-  definition: Definition<Actor, Query, Body, Reply>,
+  definition: Definition<Caller, Query, Body, Reply>,
 ): Operation {
-  return define(access, (_visit, findActor) => findActor(access === "any key" ? undefined : access), definition);
+  return define(access, (_visit, findCaller) => findCaller(access === "any key" ? undefined : access), definition);
 }
 
 async function identifyApp(visit: Visit): Promise<Client> {
@@ -112,4 +114,13 @@ export function appOperation<Query, Body, Reply = void>(definition: Definition<C
 
 export function publicOperation<Query, Body, Reply>(definition: Definition<undefined, Query, Body, Reply>): Operation {
   return define("public", () => Promise.resolve(undefined), definition);
+}
+
+/** A step of signing in. The query names the app or its request, as on the hosted pages. */
+export function journeyOperation<Query, Body, Reply>(definition: Definition<Journey, Query, Body, Reply>): Operation {
+  const identify = (visit: Visit, _findCaller: FindCaller, http: Request): Promise<Journey> => {
+    requireSameOrigin(visit);
+    return readJourney(readQuery(http), visit);
+  };
+  return define("public", identify, definition);
 }

@@ -1,11 +1,15 @@
 import { z } from "zod";
-import { ACCOUNT_OPERATIONS } from "./account-operations";
 import { ADMIN_OPERATIONS } from "./admin-operations";
 import { APP_OPERATIONS } from "./app-operations";
 import { CLAIM_OPERATIONS } from "./claim-operations";
 import { LOG_OPERATIONS } from "./log-operations";
+import { ACCESS_OPERATIONS } from "./me/access-operations";
+import { CREDENTIAL_OPERATIONS } from "./me/credential-operations";
+import { MFA_OPERATIONS } from "./me/mfa-operations";
+import { PROFILE_OPERATIONS } from "./me/profile-operations";
 import { openApiDocument } from "./openapi";
 import { type Operation, publicOperation } from "./operation";
+import { PROVIDER_OPERATIONS } from "./provider-operations";
 import { SCOPE_OPERATIONS } from "./scope-operations";
 
 const describeApi = publicOperation({
@@ -20,8 +24,12 @@ const OPERATIONS: Operation[] = [
   ...SCOPE_OPERATIONS,
   ...LOG_OPERATIONS,
   ...CLAIM_OPERATIONS,
-  ...ACCOUNT_OPERATIONS,
+  ...PROFILE_OPERATIONS,
+  ...CREDENTIAL_OPERATIONS,
+  ...MFA_OPERATIONS,
+  ...ACCESS_OPERATIONS,
   ...ADMIN_OPERATIONS,
+  ...PROVIDER_OPERATIONS,
   describeApi,
 ];
 

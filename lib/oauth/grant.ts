@@ -40,8 +40,17 @@ export const USER_JOINS = `
   LEFT JOIN subjects s ON s.user_id = g.user_id AND s.app_id = g.app_id`;
 
 type Reason =
-  "code_replayed" | "refresh_reused" | "revoked_by_app" | "consent_withdrawn" | "password_reset" | "user_disabled";
-type Which = { id: string } | { userId: string; appId?: string; scopes?: { hasSome: string[] } };
+  | "code_replayed"
+  | "refresh_reused"
+  | "revoked_by_app"
+  | "consent_withdrawn"
+  | "password_reset"
+  | "user_disabled"
+  | "user_deleted"
+  | "session_ended"
+  | "app_disconnected";
+type Which =
+  { id: string } | { userId: string; appId?: string; sid?: { in: string[] }; scopes?: { hasSome: string[] } };
 
 /** Kills the code, the refresh chain and the access tokens of each grant. */
 export async function revokeGrants(tx: Transaction, which: Which, reason: Reason, source: Source): Promise<void> {

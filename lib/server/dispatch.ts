@@ -1,11 +1,12 @@
 import { randomUUID } from "node:crypto";
 import type { IncomingMessage, ServerResponse } from "node:http";
+import { inRanges } from "../platform/addresses";
 import { config } from "../platform/config/config";
 import { ApiError } from "../platform/http/api-error";
 import { bodyTooLarge, MAX_BODY_BYTES } from "../platform/http/body";
 import { type Handler, refusal } from "../platform/http/endpoint";
 import { configuredOrigin } from "../platform/http/hosts";
-import { REQUEST_ID_HEADER, Visit } from "../platform/http/visit";
+import { COUNTRY_HEADER, REQUEST_ID_HEADER, Visit } from "../platform/http/visit";
 import { clientAddress } from "./client-address";
 import { sendResponse, toHeaders, toRequest } from "./node-adapter";
 
@@ -17,8 +18,19 @@ export interface Mounts {
   next(incoming: IncomingMessage, outgoing: ServerResponse): Promise<void>;
 }
 
+/** Cloudflare's XX means that it does not know. */
+function reportedCountry({ headers, socket }: IncomingMessage): string | undefined {
+  const country = headers[config().countryHeader];
+  const isCountry = typeof country === "string" && /^(?!xx)[a-z]{2}$/i.test(country);
+  return isCountry && inRanges(socket.remoteAddress ?? "", config().trustedProxies) ? country.toUpperCase() : undefined;
+}
+
 /** Overwrites the headers that handlers trust, and returns the configured origin that was asked for, if any. */
-function vouchForHeaders({ headers, socket }: IncomingMessage): string | undefined {
+function vouchForHeaders(incoming: IncomingMessage): string | undefined {
+  const { headers, socket } = incoming;
+  const country = reportedCountry(incoming);
+  if (country) headers[COUNTRY_HEADER] = country;
+  else delete headers[COUNTRY_HEADER];
   const forwardedFor = String(headers["x-forwarded-for"] ?? "");
   headers["x-forwarded-for"] = clientAddress(socket.remoteAddress ?? "", forwardedFor, config().trustedProxies);
   headers[REQUEST_ID_HEADER] = randomUUID();

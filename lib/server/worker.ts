@@ -1,6 +1,7 @@
 import { run, type TaskList } from "graphile-worker";
 import { escalateDrift } from "../apps/drift/escalate";
 import { mailResetLink } from "../lifecycle/password-reset";
+import { purgeDeletedUsers } from "../lifecycle/purge";
 import { sweepExpired } from "../lifecycle/sweep";
 import { rotateSigningKeys } from "../oauth/signing-keys";
 import { pool } from "../platform/db/pool";
@@ -14,6 +15,7 @@ const SHUTDOWN_PATIENCE_MS = 2000;
 const CRONTAB = `
 7 * * * * rotate_signing_keys
 17 * * * * sweep_expired
+27 * * * * purge_deleted_users
 0 9 * * * escalate_scope_drift ?fill=1d
 * * * * * release_abandoned_jobs ?max=1`;
 
@@ -29,6 +31,7 @@ export async function startWorker(cleanup: Cleanup): Promise<void> {
   const taskList: TaskList = {
     rotate_signing_keys: rotateSigningKeys,
     sweep_expired: sweepExpired,
+    purge_deleted_users: purgeDeletedUsers,
     escalate_scope_drift: escalateDrift,
     release_abandoned_jobs: releaseAbandonedJobs,
   };

@@ -13,7 +13,7 @@ import type { Visit } from "../platform/http/visit";
 import { grantRequest } from "./grant-request";
 import { nextStep } from "./next-step";
 
-const PAGES = { sign_in: "/session/new", consent: "/oauth/consent" };
+const PAGES = { sign_in: "/session/new", second_factor: "/login", enrol: "/mfa-setup", consent: "/oauth/consent" };
 
 export async function sendTo(
   path: string,
@@ -22,7 +22,10 @@ export async function sendTo(
   request: AuthorizationRequest,
 ): Promise<Response> {
   const id = request.id ?? (await storeRequest(request));
-  return redirectTo(http, urlOn("api", path, { request: id, lang: visit.lang }));
+  return redirectTo(
+    http,
+    urlOn("api", path, { mfa_required: path === PAGES.second_factor ? "true" : null, request: id, lang: visit.lang }),
+  );
 }
 
 /** Takes a browser's request one step on: to a page, or back to the app. */
@@ -36,7 +39,7 @@ export async function advance(http: Request, visit: Visit, request: Authorizatio
   requireApproved(app);
   requireRedirectUri(app, request.redirectUri);
 
-  const step = await nextStep(request, await findSession(visit, app.directoryId));
+  const step = await nextStep(request, await findSession(visit, app.directoryId, "enrolment"));
   if (step.kind === "refuse") {
     if (request.id) await finishRequest(db(), request.id);
     return refuseApp(http, visit, request, step.error);

@@ -1,6 +1,6 @@
-import { isFresh } from "../accounts/actor";
 import { createApiKey } from "../accounts/api-keys";
 import type { KeyScope } from "../accounts/key-scopes";
+import { isFresh } from "../accounts/proof";
 import { requireDeveloper } from "../accounts/roles";
 import { holdSession, type SignIn } from "../accounts/sessions";
 import { challengeOf } from "../oauth/pkce";
@@ -49,7 +49,7 @@ export function redeemCliLogin(
     if (!login || !(await holdSession(tx, login.sessionId))) {
       throw new ApiError("invalid_grant", "the code is unknown, used or expired, or the verifier is not its own");
     }
-    const { user } = await tx.session.findUniqueOrThrow({ where: { id: login.sessionId }, include: { user: true } });
-    return createApiKey(tx, user, { name: "logi login", scopes: CLI_SCOPES }, visit);
+    const session = await tx.session.findUniqueOrThrow({ where: { id: login.sessionId }, include: { user: true } });
+    return createApiKey(tx, session.user, { name: "logi login", scopes: CLI_SCOPES, proof: session }, visit);
   });
 }

@@ -11,6 +11,7 @@ import { urlOn } from "../platform/http/hosts";
 import { isSpeculative } from "../platform/http/origin-check";
 import { type Params, readQuery } from "../platform/http/params";
 import { notYet, redirectTo } from "../platform/http/replies";
+import { isKeyHandoff, openKeyHandoff } from "./key-handoff";
 import { CONSOLE_PATH, safeReturnPath } from "./return-path";
 
 // People sign in on the api host, and cookies are host-only. A session reaches the start host in three hops:
@@ -62,11 +63,13 @@ export const redeemHandoffEndpoint = endpoint("person", {
   async GET(http, visit) {
     if (isSpeculative(http)) return notYet();
     const params = readQuery(http);
+    const token = params.require("token");
+    if (isKeyHandoff(token)) return redirectTo(http, await openKeyHandoff(token, visit));
     const live = { expiresAt: { gt: now() } };
     const bound = { targetOrigin: visit.origin, browserHash: visit.browserHash ?? "" };
-    const setCookie = await transaction(async (tx) => {
+    await transaction(async (tx) => {
       const [spent] = await tx.handoffToken.updateManyAndReturn({
-        where: { tokenHash: hashSecret(params.require("token")), usedAt: null, ...live, ...bound },
+        where: { tokenHash: hashSecret(token), usedAt: null, ...live, ...bound },
         data: { usedAt: now() },
       });
       const session =
@@ -77,7 +80,6 @@ export const redeemHandoffEndpoint = endpoint("person", {
         explanation: "handoff",
       });
     });
-    setCookie();
     return redirectTo(http, urlOn("start", returnPath(params)));
   },
 });

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { SHARED_DIRECTORY } from "../accounts/directories";
-import { findSession, signOut } from "../accounts/sessions";
+import { findAnySession, signOut } from "../accounts/sessions";
 import { requireApproved } from "../apps/availability";
 import { appendQuery } from "../apps/redirect-uris";
 import { logRequest } from "../apps/request-log/record";
@@ -70,7 +70,7 @@ export function afterLogout({ returnUrl, lang }: Logout, visit: Visit): string {
 
 /** Any site can link here, so the person is asked first unless the app holds an ID token of this very session. */
 async function logOut(http: Request, visit: Visit, logout: Logout): Promise<Response> {
-  const session = await findSession(visit, logout.directoryId);
+  const session = await findAnySession(visit, logout.directoryId);
   // A POST from another site brings no Lax cookie. The GET that follows it does.
   if (!session && http.method === "POST") {
     return redirectTo(http, urlOn("api", "/oauth/logout", { logout: logoutTicket.write(logout) }));
@@ -94,7 +94,7 @@ export const logoutEndpoint = endpoint("person", {
 
 export const signOutForm = hostedForm("/session/end", async ({ form, visit }) => {
   const logout = readLogoutTicket(form);
-  const session = await findSession(visit, logout.directoryId);
+  const session = await findAnySession(visit, logout.directoryId);
   if (session) await signOut(visit, session);
   return afterLogout(logout, visit);
 });

@@ -29,15 +29,37 @@ function toParams(body: unknown): Params {
 /** For a native app that shows its own consent screen: the call is the key holder's approval. */
 export const nativeAuthorizeEndpoint = endpoint("program", {
   async POST(http, visit) {
-    const { keyId, createdAt, user } = await authenticateKey(http.headers, "oauth:approve");
+    const {
+      keyId: id,
+      scopes,
+      createdAt,
+      user,
+      methods,
+      secondFactorAt,
+    } = await authenticateKey(http.headers, "oauth:approve");
     const params = toParams(await readJson(http));
     const asked = await readAuthorizationRequest(params, await readDestination(params, visit));
     const request = { ...asked, approvedBy: user.id, approvedScopes: asked.scopes };
 
-    const step = await nextStep(request, { id: keyId, user, authTime: createdAt, amr: ["api_key"] });
+    const step = await nextStep(request, {
+      ...{
+        id,
+        user,
+        methods,
+        authTime: createdAt,
+        secondFactorAt,
+        rememberedAt: null,
+        reach: "full",
+        key: { id, scopes },
+      },
+      amr: secondFactorAt ? ["api_key", "mfa"] : ["api_key"],
+    });
     if (step.kind === "refuse") throw step.error;
     if (step.kind !== "done") {
-      throw new ApiError("login_required", "prompt, max_age or id_token_hint asks for a new sign-in; use the browser");
+      throw new ApiError(
+        "login_required",
+        "prompt, max_age, id_token_hint or the app's auth_methods asks for a new sign-in; use the browser",
+      );
     }
     const code = await transaction((tx) => grantRequest(tx, request, step, visit));
     return json({ code, state: request.state, redirect_uri: request.redirectUri, iss: config().urls.api }, 201);

@@ -1,12 +1,14 @@
 import type { SignIn } from "../accounts/sessions";
 import { hasScope } from "../apps/scopes";
+import { rulesOf } from "../apps/sign-in-rules";
 import type { AuthorizationRequest } from "../oauth/authorization-request";
 import { consentedScopes } from "../oauth/consent";
 import { subjectOf } from "../oauth/subjects";
 import { ApiError } from "../platform/http/api-error";
+import { missingFactor } from "./factor-step";
 
 export type Step =
-  | { kind: "sign_in" }
+  | { kind: "sign_in" | "second_factor" | "enrol" }
   | { kind: "consent"; signIn: SignIn; consented: string[] | undefined }
   | { kind: "done"; signIn: SignIn; scopes: string[] }
   | { kind: "refuse"; error: ApiError };
@@ -37,8 +39,11 @@ export async function nextStep(request: AuthorizationRequest, signIn: SignIn | u
     const why = "the signed-in user is not the one in id_token_hint";
     return signIn.authTime < request.createdAt ? signInStep(why) : refuse("login_required", why);
   }
-  if (app.mfaPolicy === "required" && !signIn.amr.includes("mfa")) {
-    return refuse("access_denied", "the app requires a second factor, and the user has not given one");
+  const missing = await missingFactor(rulesOf(app), signIn);
+  if (missing === "other_method") return signInStep("the user has not signed in by one of the app's auth_methods");
+  if (missing) {
+    const why = `the user has yet to ${missing === "enrol" ? "set up" : "give"} a second factor`;
+    return silent || signIn.key ? refuse("interaction_required", why) : { kind: missing };
   }
 
   if (request.approvedBy === user.id) return { kind: "done", signIn, scopes: request.approvedScopes };

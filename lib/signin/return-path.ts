@@ -2,6 +2,12 @@
 const START_SECTIONS = ["account", "developer", "console", "admin", "demo", "cli"];
 
 export const CONSOLE_PATH = "/developer";
+export const ACCOUNT_PATH = "/account";
+export const SECURITY_PATH = "/account/security";
+
+export function isAccountPath(path: string): boolean {
+  return /^\/account($|[/?])/.test(path);
+}
 
 export function isStartPath(pathname: string): boolean {
   return START_SECTIONS.includes(pathname.split("/")[1] ?? "");

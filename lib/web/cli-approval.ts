@@ -1,4 +1,4 @@
-import { requireConsoleSession } from "../management/router";
+import { requireSession } from "../management/callers";
 import { readForm } from "../platform/http/body";
 import { endpoint } from "../platform/http/endpoint";
 import { urlOn } from "../platform/http/hosts";
@@ -8,7 +8,7 @@ import { cliAnswer, cliStartPath, readCliRequest } from "../signin/cli-request";
 
 export const cliApprovalEndpoint = endpoint("person", {
   async POST(http, visit) {
-    const session = await requireConsoleSession(http, visit);
+    const session = await requireSession(http, visit);
     const form = await readForm(http);
     const request = readCliRequest(form);
     if (form.require("decision") !== "allow") return redirectTo(http, cliAnswer(request, { error: "access_denied" }));

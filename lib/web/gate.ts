@@ -61,7 +61,7 @@ function admitToPage(request: Request, visit: Visit, url: URL): Passage {
   if (!isRead(request)) {
     throw new ApiError("invalid_request", "the method must be GET", { status: 405, headers: { allow: "GET, HEAD" } });
   }
-  for (const name of ["request", "directory", "token", "return_to"]) query.get(name);
+  for (const name of ["request", "directory", "client_id", "token", "return_to"]) query.get(name);
   if (url.pathname === "/cli/auth/start") readCliRequest(query);
 
   const policy = pagePolicy(randomHex(16));

@@ -4,7 +4,8 @@ import { settingsOf } from "../apps/app-columns";
 import { urlOn, withQuery } from "../platform/http/hosts";
 import { LOCALES } from "../platform/i18n/locale";
 import { translator } from "../platform/i18n/translate";
-import { flashTicket } from "../signin/flash";
+import { Problem, problemWords } from "../platform/problem";
+import { flashProblem, flashTicket } from "../signin/flash";
 import { CONTINUE_PATH, type Journey, readJourney } from "../signin/journey";
 import type { HostedView } from "./hosted-view";
 import { type Page, page, type PageContext } from "./page";
@@ -19,7 +20,9 @@ export function hostedPage(render: (hosted: Hosted) => Promise<ReactNode> | Reac
     const journey = await readJourney(query, visit);
     const t = translator(visit.locale);
     const flash = flashTicket.read(query.all("form")[0]) ?? {};
-    const own = Object.fromEntries(["token", "logout", "prompt", "form"].map((name) => [name, query.all(name)[0]]));
+    const own = Object.fromEntries(
+      ["token", "logout", "prompt", "form", "mfa_required", "use"].map((name) => [name, query.all(name)[0]]),
+    );
     return render({
       ...context,
       t,
@@ -28,10 +31,7 @@ export function hostedPage(render: (hosted: Hosted) => Promise<ReactNode> | Reac
       app: journey.request && settingsOf(journey.request.app),
       loginHint: journey.request?.loginHint ?? undefined,
       typed: flash,
-      problem: (field) =>
-        flash.problem && flash.field === field
-          ? t(`problems.${flash.problem}`, { minutes: flash.minutes ?? 0 })
-          : undefined,
+      problem: (field) => (flash.problem && flash.field === field ? problemWords(t, flash.problem, flash) : undefined),
       link: (path) => withQuery(path, journey.query),
       languages: LOCALES.map((locale) => ({ locale, href: withQuery("", { ...journey.query, ...own, lang: locale }) })),
     });
@@ -41,4 +41,9 @@ export function hostedPage(render: (hosted: Hosted) => Promise<ReactNode> | Reac
 /** Leaves the page for the endpoint that knows the request's next step, or explains that it is over. */
 export function continueRequest({ query }: Journey): never {
   redirect(urlOn("api", CONTINUE_PATH, { request: query.request, lang: query.lang }));
+}
+
+/** Leaves a page whose step has expired for the sign-in page, which says so. */
+export function startOver({ query }: Journey): never {
+  redirect(urlOn("api", "/session/new", { ...query, form: flashProblem(new Problem("challenge_expired")) }));
 }

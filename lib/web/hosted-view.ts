@@ -12,7 +12,7 @@ export interface HostedView {
   app?: Branding;
   loginHint?: string;
   /** What was typed into the form that led back here. */
-  typed: { email?: string; name?: string };
+  typed: { email?: string; name?: string; resent?: boolean };
   /** The words for the form's problem if it belongs to this field, or, without a field, if it belongs to none. */
   problem: (field?: string) => string | undefined;
   /** A link to another hosted page that keeps the journey. */

@@ -1,10 +1,10 @@
-import { isStartPath } from "../signin/return-path";
+import { isAccountPath, isStartPath } from "../signin/return-path";
 
-const ON_EVERY_HOST = /^\/(healthz|icon\.svg|session\/handoff|session\/end\/submit)$/;
+const ON_EVERY_HOST = /^\/(healthz|icon\.svg|settings|session\/handoff|session\/end\/submit)$/;
 const FOR_PROGRAMS =
   /^\/(healthz$|api\/|console\/api\/|developer\/applications\/[^/]+\/rotate_secret$|\.well-known\/|oauth\/(?!(authorize|logout|consent|errors)(\/|$)))/;
 const FOR_BROWSERS =
-  /^\/(oauth\/(authorize|authorize\/continue|logout)|session|session\/handoff(\/new)?|console\/login|cli\/auth\/approve|demo\/auth\/.+|.+\/submit)$/;
+  /^\/(oauth\/(authorize|authorize\/continue|logout)|session|session\/handoff(\/new)?|console\/login|cli\/auth\/approve|auth\/[^/]+\/web\/(start|callback)|demo\/auth\/.+|.+\/submit)$/;
 
 /** Which host serves a path, or undefined if all do. */
 export function hostOf(pathname: string): "api" | "start" | undefined {
@@ -20,5 +20,5 @@ export function kindOf(pathname: string): "program endpoint" | "browser endpoint
 
 /** The console and the error reference are for developers, and in English. */
 export function isEnglishOnly(pathname: string): boolean {
-  return isStartPath(pathname) || pathname === "/oauth/errors";
+  return (isStartPath(pathname) && !isAccountPath(pathname)) || pathname === "/oauth/errors";
 }

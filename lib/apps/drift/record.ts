@@ -17,8 +17,7 @@ async function alertAdmins(tx: Transaction, app: App, scopes: string[]): Promise
       locale: "en",
       subject: "An app asked for a scope that it has not registered",
       body: `The app "${app.name}" (${app.clientId}) asked for: ${scopes.join(", ")}. logi does not grant what is not registered.`,
-      action: "Review the scope drift",
-      link: urlOn("start", `/developer/applications/${app.id}/scopes`),
+      link: { label: "Review the scope drift", url: urlOn("start", `/developer/applications/${app.id}/scopes`) },
       note: "You get this once for each scope, because you are an admin and the app's drift policy is alert.",
     });
   }

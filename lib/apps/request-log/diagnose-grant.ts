@@ -29,6 +29,9 @@ const REVOCATIONS: Record<string, string> = {
   revoked_by_app: "the app revoked it",
   consent_withdrawn: "the person took back a scope that it held",
   password_reset: "the person reset their password",
+  app_disconnected: "the person revoked the app's access",
+  session_ended: "the person ended the session that it came from",
+  user_deleted: "the person deleted their account",
   user_disabled: "an admin disabled the person",
 };
 

@@ -17,6 +17,8 @@ export const accountWire = z.object({
 export const userWire = accountWire.extend({
   directory: z.enum(["shared", "own"]),
   disabled_at: time.nullable(),
+  deleted_at: time.nullable(),
+  mfa_enabled: z.boolean(),
   locked_until: time.nullable(),
   created_at: time,
 });
@@ -33,6 +35,8 @@ export function userToWire(user: UserRecord): UserWire {
     ...accountToWire(user),
     directory: user.directoryId === SHARED_DIRECTORY ? "shared" : "own",
     disabled_at: user.disabledAt?.toISOString() ?? null,
+    deleted_at: user.deletedAt?.toISOString() ?? null,
+    mfa_enabled: user.mfaEnabled,
     locked_until: user.lockedUntil?.toISOString() ?? null,
     created_at: user.createdAt.toISOString(),
   };

@@ -5,6 +5,7 @@ import { OperatorError } from "../operator-error";
 import { processWide } from "../registry";
 import { readEnvironment } from "./env-file";
 import { parseSettings, type Settings } from "./settings";
+import { type UpstreamConfig, upstreamConfig } from "./upstream";
 
 export type HostRole = "api" | "start" | "embed";
 
@@ -23,6 +24,8 @@ export interface Config {
   mailFrom: string;
   redisUrl?: string;
   trustedProxies: Cidr[];
+  countryHeader: string;
+  outboundAllow: Cidr[];
   rateLimitExempt: Cidr[];
   tokenRateLimit: number;
   signupOpen: boolean;
@@ -30,6 +33,7 @@ export interface Config {
   demo: boolean;
   logLevel: string;
   bootstrapAdminEmail?: string;
+  upstream: UpstreamConfig;
 }
 
 export function toConfig(settings: Settings): Config {
@@ -57,6 +61,8 @@ export function toConfig(settings: Settings): Config {
     mailFrom: settings.LOGI_MAIL_FROM ?? `logi <no-reply@${hostname}>`,
     redisUrl: settings.REDIS_URL,
     trustedProxies: settings.LOGI_TRUSTED_PROXIES ?? [],
+    countryHeader: settings.LOGI_COUNTRY_HEADER ?? "cf-ipcountry",
+    outboundAllow: settings.LOGI_OUTBOUND_ALLOW ?? [],
     rateLimitExempt: settings.LOGI_RATE_LIMIT_EXEMPT ?? [],
     tokenRateLimit: settings.LOGI_TOKEN_RATE_LIMIT ?? 600_000,
     signupOpen: settings.LOGI_SIGNUP !== "closed",
@@ -64,6 +70,7 @@ export function toConfig(settings: Settings): Config {
     demo: settings.LOGI_DEMO ? settings.LOGI_DEMO === "on" : localMode,
     logLevel: settings.LOGI_LOG_LEVEL ?? "info",
     bootstrapAdminEmail: settings.BOOTSTRAP_ADMIN_EMAIL,
+    upstream: upstreamConfig(settings, localMode),
   };
 }
 

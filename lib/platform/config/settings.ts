@@ -45,6 +45,9 @@ const cidrs = setting("a comma-separated list of addresses or CIDRs, such as 10.
   return ranges.every((range): range is Cidr => range !== undefined) ? ranges : undefined;
 });
 
+const anyText = z.string().optional();
+const list = setting("a comma-separated list", (entries) => entries.split(/[\s,]+/).filter(Boolean));
+
 export function parseMasterKey(text: string): Buffer | undefined {
   return /^[\w+/-]{43}=?$/.test(text) ? Buffer.from(text, "base64") : undefined;
 }
@@ -57,7 +60,7 @@ const schema = z.object({
   LOGI_API_URL: origin,
   LOGI_START_URL: origin,
   LOGI_EMBED_URL: origin,
-  LOGI_DATA_DIR: z.string().optional(),
+  LOGI_DATA_DIR: anyText,
   DATABASE_URL: serviceUrl("postgres://user:password@host:5432/logi", "postgres:", "postgresql:"),
   LOGI_MASTER_KEY: setting("32 random bytes in base64, as `openssl rand -base64 32` prints", parseMasterKey),
   SMTP_URL: serviceUrl("smtps://user:password@mail.example.com", "smtp:", "smtps:"),
@@ -66,6 +69,10 @@ const schema = z.object({
   ),
   REDIS_URL: serviceUrl("redis://host:6379", "redis:", "rediss:"),
   LOGI_TRUSTED_PROXIES: cidrs,
+  LOGI_COUNTRY_HEADER: setting("the name of a header, such as CF-IPCountry", (name) =>
+    /^[a-z][\w-]*$/i.test(name) ? name.toLowerCase() : undefined,
+  ),
+  LOGI_OUTBOUND_ALLOW: cidrs,
   LOGI_RATE_LIMIT_EXEMPT: cidrs,
   LOGI_TOKEN_RATE_LIMIT: wholeNumber(1, 100_000_000),
   LOGI_SIGNUP: oneOf("open", "closed"),
@@ -73,6 +80,17 @@ const schema = z.object({
   LOGI_DEMO: oneOf("on", "off"),
   LOGI_LOG_LEVEL: oneOf("debug", "info", "warn", "error"),
   BOOTSTRAP_ADMIN_EMAIL: setting("an email address", normalizeEmail),
+  APPLE_WEB_SERVICES_ID: anyText,
+  APPLE_TEAM_ID: anyText,
+  APPLE_KEY_ID: anyText,
+  APPLE_PRIVATE_KEY: anyText,
+  APPLE_PRIVATE_KEY_PATH: anyText,
+  APPLE_BUNDLE_IDS: list,
+  APPLE_ISSUER: origin,
+  GOOGLE_WEB_CLIENT_ID: anyText,
+  GOOGLE_WEB_CLIENT_SECRET: anyText,
+  GOOGLE_NATIVE_CLIENT_IDS: list,
+  GOOGLE_ISSUER: origin,
 });
 
 export type Settings = z.output<typeof schema>;

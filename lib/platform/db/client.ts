@@ -1,10 +1,10 @@
 import { PrismaPg } from "@prisma/adapter-pg";
-import { errorCode } from "../operator-error";
 import { processWide } from "../registry";
-import { type Prisma, PrismaClient } from "./generated/client";
+import { Prisma, PrismaClient } from "./generated/client";
 import { CONNECT_TIMEOUT_MS, pool } from "./pool";
 
 export type * from "./generated/client";
+export { Prisma };
 
 /** A function that takes one of these is a part of its caller's transaction. */
 export type Transaction = Prisma.TransactionClient;
@@ -21,8 +21,4 @@ export function transaction<T>(work: (tx: Transaction) => Promise<T>): Promise<T
 /** Makes transactions that ask for the same name, in any process, take turns. */
 export async function takeTurn(tx: Transaction, name: string): Promise<void> {
   await tx.$executeRaw`SELECT pg_advisory_xact_lock(hashtextextended(${name}, 0))`;
-}
-
-export function isUniqueViolation(error: unknown): boolean {
-  return errorCode(error) === "P2002";
 }

@@ -12,6 +12,8 @@ interface Details {
   quiet?: boolean;
   /** Each wrong field with its cause. */
   fields?: Record<string, string>;
+  /** Set if a person can put it right: the exact cause, and words to show them. */
+  problem?: { reason: string; message: string };
   /** What a person reads when the error is shown as a page. */
   explanation?: keyof Messages["failure"]["explanations"];
   /** Values that the page shows to the app's developer, such as the redirect URI received. */

@@ -135,6 +135,37 @@ export const ERRORS = {
       "The route needs an API key in the header Authorization: Bearer logi_pak_..., and the key is missing, expired or revoked.",
     causes: [],
   },
+  invalid_credentials: {
+    status: 401,
+    meaning: "A password, a passkey, an mfa_token or a provider's identity token was not accepted. reason says why.",
+    causes: [],
+  },
+  invalid_code: {
+    status: 400,
+    meaning: "A one-time code was not accepted. reason says whether it is malformed, wrong, expired or used.",
+    causes: [],
+  },
+  mfa_required: {
+    status: 403,
+    meaning:
+      "The account has a second factor. Send a code from its authenticator app, or a recovery code, as mfa_code.",
+    causes: [],
+  },
+  step_up_required: {
+    status: 403,
+    meaning: "This change needs proof from the last 5 minutes. Call POST /api/v1/me/step_up, then repeat the request.",
+    causes: [],
+  },
+  interaction_required: {
+    status: 400,
+    meaning: "The person has to give or set up a second factor, which takes a page.",
+    causes: [["prompt=none, or a native authorize call", "Send the person through the browser, without prompt=none."]],
+  },
+  identity_owned_by_another_account: {
+    status: 409,
+    meaning: "That account at the provider already signs in to a different account here.",
+    causes: [],
+  },
   insufficient_scope: { status: 403, meaning: "The API key lacks the scope that the description names.", causes: [] },
   forbidden: {
     status: 403,

@@ -1,10 +1,12 @@
 import { isDatabaseOutage } from "../db/pool";
 import { translator } from "../i18n/translate";
 import { log } from "../log";
+import { Problem } from "../problem";
 import { redact } from "../redact";
 import { escapeHtml } from "../text";
 import { ApiError, errorBody } from "./api-error";
 import { plainPage } from "./plain-page";
+import { problemError } from "./problem-error";
 import { json } from "./replies";
 import type { Visit } from "./visit";
 
@@ -12,7 +14,8 @@ import type { Visit } from "./visit";
 export type Audience = "program" | "person";
 
 /** Logs a failure under its request id, and returns what the caller may know of it. */
-export function reportFailure(failure: unknown, visit: Visit): ApiError {
+export function reportFailure(thrown: unknown, visit: Visit): ApiError {
+  const failure = thrown instanceof Problem ? problemError(thrown, visit.locale) : thrown;
   const context = { request_id: visit.requestId };
   if (failure instanceof ApiError) {
     if (!failure.details.quiet) log().info({ ...context, error: failure.code, ip: visit.ip }, redact(failure.message));
@@ -46,12 +49,12 @@ function errorPage(error: ApiError, visit: Visit): Response {
 }
 
 export function errorReply(error: ApiError, visit: Visit, audience: Audience): Response {
-  const accept = visit.headers.get("accept") ?? "";
-  const wantsJson = accept.includes("application/json") && !accept.includes("text/html");
   const { fields, headers = {}, retryAfter } = error.details;
+  const minutes = Math.ceil((retryAfter ?? 0) / 60);
+  const wait = error.status === 429 && { message: translator(visit.locale)("problems.rate_limited", { minutes }) };
   const reply =
-    audience === "program" || wantsJson
-      ? json({ ...errorBody(error, visit.requestId), fields }, error.status)
+    audience === "program" || visit.wantsJson
+      ? json({ ...errorBody(error, visit.requestId), fields, ...(error.details.problem ?? wait) }, error.status)
       : errorPage(error, visit);
   for (const [name, value] of Object.entries(headers)) reply.headers.set(name, value);
   // RFC 6749 §5.2. Only then, because some libraries show a challenge in place of the body that explains it.

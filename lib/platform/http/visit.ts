@@ -8,6 +8,8 @@ import type { ApiError } from "./api-error";
 import { configuredOrigin } from "./hosts";
 
 export const REQUEST_ID_HEADER = "x-logi-request-id";
+/** The launcher sets it from what a trusted proxy reports, and otherwise removes it. */
+export const COUNTRY_HEADER = "x-logi-country";
 const BROWSER_COOKIE = "logi_browser";
 const BROWSER_COOKIE_LIFETIME = 365 * DAY;
 
@@ -29,6 +31,7 @@ export class Visit {
   consoleUrl?: string;
   /** Runs before the reply is sent. */
   onReply?: (reply: Response) => Promise<void>;
+  private mark?: string;
 
   constructor(readonly headers: Headers) {
     this.requestId = headers.get(REQUEST_ID_HEADER) ?? randomUUID();
@@ -41,6 +44,15 @@ export class Visit {
 
   get userAgent(): string {
     return (this.headers.get("user-agent") ?? "").slice(0, 400);
+  }
+
+  get country(): string | null {
+    return this.headers.get(COUNTRY_HEADER);
+  }
+
+  get wantsJson(): boolean {
+    const accept = this.headers.get("accept") ?? "";
+    return accept.includes("application/json") && !accept.includes("text/html");
   }
 
   get locale(): Locale {
@@ -65,9 +77,11 @@ export class Visit {
 
   /** Marks this browser, so that a later step can be tied to it. Returns its `browserHash`. */
   markBrowser(): string {
-    const mark = this.cookie(BROWSER_COOKIE) || newSecret();
-    this.setCookie(BROWSER_COOKIE, mark, BROWSER_COOKIE_LIFETIME);
-    return hashSecret(mark);
+    if (!this.mark) {
+      this.mark = this.cookie(BROWSER_COOKIE) || newSecret();
+      this.setCookie(BROWSER_COOKIE, this.mark, BROWSER_COOKIE_LIFETIME);
+    }
+    return hashSecret(this.mark);
   }
 
   private get secure(): boolean {

@@ -38,7 +38,8 @@ async function deliver(letter: Letter): Promise<void> {
   };
   if (smtpUrl) return sendBySmtp(smtpUrl, message);
   await saveAsFile(message);
-  if (localMode) process.stdout.write(`\nMail to ${letter.to}: ${letter.subject}\n  ${letter.link}\n\n`);
+  if (localMode)
+    process.stdout.write(`\nMail to ${letter.to}: ${letter.subject}\n  ${letter.code ?? letter.link?.url}\n\n`);
 }
 
 export const sendMail = defineJob("send_mail", letterSchema, deliver);

@@ -3,14 +3,21 @@ import { endpoint, type Handler } from "../../platform/http/endpoint";
 import { urlOn } from "../../platform/http/hosts";
 import { requireSameOrigin } from "../../platform/http/origin-check";
 import type { Params } from "../../platform/http/params";
-import { redirectTo } from "../../platform/http/replies";
+import { json, redirectTo } from "../../platform/http/replies";
 import type { Visit } from "../../platform/http/visit";
 import { log } from "../../platform/log";
-import { Problem } from "../../platform/problem";
-import { flashTicket } from "../flash";
+import { Problem, type ProblemCode } from "../../platform/problem";
+import { admissionToWire } from "../admission-reply";
+import type { Admission } from "../admit";
+import { flashProblem } from "../flash";
 import { type Journey, readJourney } from "../journey";
 
 const MAX_KEPT_LENGTH = 320;
+/** After these, the page that sent the form has nothing left to offer. */
+const START_OVER: ProblemCode[] = [
+  ...(["account_disabled", "account_locked", "account_gone"] as const),
+  ...(["challenge_expired", "method_not_allowed", "provider_conflict"] as const),
+];
 
 interface Submission {
   form: Params;
@@ -20,10 +27,13 @@ interface Submission {
 }
 
 /**
- * Takes the form of a hosted page, which works without JavaScript. `act` gives the URL to go on to, or a whole
- * reply. A `Problem` leads back to `page`, which shows it beside its field.
+ * Takes the form of a hosted page, which works without JavaScript. `act` gives where to go on to, or a whole
+ * reply. A `Problem` leads back to `page`, which shows it beside its field. A caller that asks for JSON gets JSON.
  */
-export function hostedForm(page: string, act: (submission: Submission) => Promise<string | Response>): Handler {
+export function hostedForm(
+  page: string,
+  act: (submission: Submission) => Promise<string | Admission | Response>,
+): Handler {
   return endpoint("person", {
     GET: (http) => redirectTo(http, urlOn("api", page)),
     async POST(http, visit) {
@@ -32,14 +42,17 @@ export function hostedForm(page: string, act: (submission: Submission) => Promis
       const journey = await readJourney(form, visit);
       try {
         const outcome = await act({ form, journey, visit, http });
-        return typeof outcome === "string" ? redirectTo(http, outcome) : outcome;
+        if (typeof outcome === "string") return redirectTo(http, outcome);
+        if (outcome instanceof Response) return outcome;
+        return visit.wantsJson ? json(admissionToWire(outcome)) : redirectTo(http, outcome.url);
       } catch (failure) {
-        if (!(failure instanceof Problem)) throw failure;
-        const { code: problem, field, minutes } = failure;
-        log().info({ request_id: visit.requestId, problem, ip: visit.ip }, `form refused at ${page}`);
+        if (!(failure instanceof Problem) || visit.wantsJson) throw failure;
+        log().info({ request_id: visit.requestId, problem: failure.code, ip: visit.ip }, `form refused at ${page}`);
         const kept = (name: string): string | undefined => form.get(name)?.slice(0, MAX_KEPT_LENGTH).toWellFormed();
-        const flash = flashTicket.write({ problem, field, minutes, email: kept("email"), name: kept("name") });
-        return redirectTo(http, urlOn("api", page, { ...journey.query, token: form.get("token"), form: flash }));
+        const query = { ...journey.query, form: flashProblem(failure, { email: kept("email"), name: kept("name") }) };
+        if (START_OVER.includes(failure.code)) return redirectTo(http, urlOn("api", "/session/new", query));
+        const own = { token: form.get("token"), use: form.get("use"), mfa_required: form.get("mfa_required") };
+        return redirectTo(http, urlOn("api", page, { ...own, ...query }));
       }
     },
   });

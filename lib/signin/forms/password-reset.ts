@@ -1,19 +1,19 @@
-import { openSession } from "../../accounts/sessions";
 import { requestPasswordReset, RESET_LINK_LIFETIME, resetPassword } from "../../lifecycle/password-reset";
 import { keepRequestOpen } from "../../oauth/waiting-requests";
 import { urlOn } from "../../platform/http/hosts";
+import { admit } from "../admit";
 import { flashTicket } from "../flash";
-import { destinationOf, directoryOf } from "../journey";
+import { directoryFor } from "../journey";
 import { hostedForm } from "./hosted-form";
+import { byPassword } from "./password-sign-in";
 
 export const forgotPasswordForm = hostedForm("/password/forgot", async ({ form, journey, visit }) => {
-  const email = await requestPasswordReset(directoryOf(journey), form.get("email"), journey.query, visit);
+  const email = await requestPasswordReset(directoryFor(journey, "password"), form.get("email"), journey.query, visit);
   if (journey.request) await keepRequestOpen(journey.request.id, RESET_LINK_LIFETIME);
   return urlOn("api", "/password/sent", { ...journey.query, form: flashTicket.write({ email }) });
 });
 
 export const resetPasswordForm = hostedForm("/password/reset", async ({ form, journey, visit }) => {
   const user = await resetPassword(form.require("token"), form.get("password"), visit);
-  await openSession(visit, user, ["pwd"]);
-  return destinationOf(journey, user.directoryId);
+  return admit(visit, journey, byPassword(user));
 });

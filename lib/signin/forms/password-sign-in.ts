@@ -1,5 +1,4 @@
-import { openSession } from "../../accounts/sessions";
-import { findUserByEmail, isActive, parseEmail } from "../../accounts/users";
+import { findUserByEmail, parseEmail } from "../../accounts/users";
 import { tryPassword } from "../../factors/lockout";
 import { parsePassword } from "../../factors/password";
 import { awaitsVerification } from "../../lifecycle/sign-up";
@@ -9,35 +8,41 @@ import type { User } from "../../platform/db/client";
 import type { Visit } from "../../platform/http/visit";
 import { Problem } from "../../platform/problem";
 import { rateLimit } from "../../platform/rate-limit";
-import { destinationOf, directoryOf } from "../journey";
+import { admit, type Proven, recordingFailure } from "../admit";
+import { directoryFor, type Journey } from "../journey";
 import { hostedForm } from "./hosted-form";
 
 const failures = rateLimit({ name: "failed sign-in", max: 10, perSeconds: 3 * MINUTE });
 /** Bounds the hashing that one address can cause, right or wrong. */
 const attempts = rateLimit({ name: "sign-in", max: 120, perSeconds: MINUTE });
 
-async function proveUser(directoryId: string, email: string, password: string, visit: Visit): Promise<User> {
+export function byPassword(user: User): Proven {
+  return { user, methods: ["password"], amr: ["pwd"] };
+}
+
+async function proveUser(journey: Journey, email: string, password: string, visit: Visit): Promise<User> {
+  const { directoryId } = journey;
   const user = await findUserByEmail(directoryId, email);
   const key = user?.id ?? hashSecret(`${directoryId} ${email}`);
-  const matches = await tryPassword({ key, userId: user?.id, passwordHash: user?.passwordHash }, password, visit);
-  if (user && matches) return user;
-  throw (await awaitsVerification(directoryId, email, password, visit))
-    ? new Problem("verify_first")
-    : new Problem("invalid_credentials", "password");
+  return recordingFailure({ userId: user?.id, method: "password", journey, visit }, async () => {
+    const matches = await tryPassword({ key, userId: user?.id, passwordHash: user?.passwordHash }, password, visit);
+    if (user && matches) return user;
+    throw (await awaitsVerification(directoryId, email, password, visit))
+      ? new Problem("verify_first")
+      : new Problem("invalid_credentials", "password");
+  });
 }
 
 export const signInForm = hostedForm("/session/new", async ({ form, journey, visit }) => {
-  const directoryId = directoryOf(journey);
+  directoryFor(journey, "password");
   const [email, password] = [parseEmail(form.get("email")), parsePassword(form.get("password"))];
   await failures.check(visit.ip);
   await attempts.spend(visit.ip);
-  const user = await proveUser(directoryId, email, password, visit).catch(async (failure: unknown) => {
+  const user = await proveUser(journey, email, password, visit).catch(async (failure: unknown) => {
     if (failure instanceof Problem) await failures.spend(visit.ip);
     throw failure;
   });
   // Guesses sent all at once pass the first check together; a right one must not stand out among them.
   await failures.check(visit.ip);
-  if (!isActive(user)) throw new Problem("account_disabled");
-  await openSession(visit, user, ["pwd"]);
-  return destinationOf(journey, directoryId);
+  return admit(visit, journey, byPassword(user));
 });

@@ -1,0 +1,71 @@
+import { audit } from "../events/audit";
+import { now } from "../platform/clock";
+import { db, type ProviderIdentity, takeTurn, type Transaction, type User } from "../platform/db/client";
+import { ApiError } from "../platform/http/api-error";
+import type { Visit } from "../platform/http/visit";
+import { Problem } from "../platform/problem";
+import type { Caller } from "./actor";
+import { sendNotice } from "./notices";
+import { requireStepUp } from "./proof";
+import { changeUser } from "./users";
+import { requireWayIn } from "./ways-in";
+
+/** An account at Apple, Google or another provider. */
+export interface Identity {
+  provider: string;
+  providerName: string;
+  subject: string;
+  email?: string;
+}
+
+export function findUserByIdentity(directoryId: string, { provider, subject }: Identity): Promise<User | null> {
+  return db().user.findFirst({ where: { identities: { some: { directoryId, provider, subject } } } });
+}
+
+export function listIdentities(userId: string): Promise<ProviderIdentity[]> {
+  return db().providerIdentity.findMany({ where: { userId }, orderBy: { createdAt: "asc" } });
+}
+
+/** The problem that connecting would meet, if any. */
+export async function identityConflict(
+  tx: Transaction,
+  { id: userId, directoryId }: Pick<User, "id" | "directoryId">,
+  { provider, providerName, subject }: Identity,
+): Promise<Problem | undefined> {
+  const held = await tx.providerIdentity.findMany({ where: { directoryId, provider, OR: [{ subject }, { userId }] } });
+  const owner = held.find((identity) => identity.subject === subject)?.userId;
+  if (owner === userId || held.length === 0) return undefined;
+  return new Problem(owner ? "identity_taken" : "provider_conflict", undefined, { about: providerName });
+}
+
+/** Connecting one that the user already has changes nothing. A new account needs no notice of how it was made. */
+export async function connectIdentity(
+  tx: Transaction,
+  user: Pick<User, "id" | "directoryId">,
+  identity: Identity,
+  visit: Visit,
+  { isNewUser = false } = {},
+): Promise<void> {
+  const { provider, providerName, subject, email } = identity;
+  await takeTurn(tx, `identity ${user.directoryId} ${provider} ${subject}`);
+  const conflict = await identityConflict(tx, user, identity);
+  if (conflict) throw conflict;
+  const { count } = await tx.providerIdentity.createMany({
+    data: { directoryId: user.directoryId, provider, subject, email, userId: user.id, createdAt: now() },
+    skipDuplicates: true,
+  });
+  if (count === 0) return;
+  await audit(tx, "identity.connected", { userId: user.id, details: { provider } }, visit);
+  if (!isNewUser) await sendNotice(tx, user.id, "identity_connected", visit, { facts: () => [providerName] });
+}
+
+export function disconnectIdentity(caller: Caller, provider: string, visit: Visit): Promise<void> {
+  requireStepUp(caller);
+  return changeUser(caller.user.id, async (tx, { id: userId }) => {
+    const { count } = await tx.providerIdentity.deleteMany({ where: { userId, provider } });
+    if (count === 0) throw new ApiError("not_found", "no identity of that provider is connected");
+    await requireWayIn(tx, userId);
+    await audit(tx, "identity.disconnected", { userId, details: { provider } }, visit);
+    await sendNotice(tx, userId, "identity_disconnected", visit);
+  });
+}

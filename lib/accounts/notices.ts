@@ -1,0 +1,61 @@
+import { now } from "../platform/clock";
+import type { Transaction } from "../platform/db/client";
+import { describeDevice } from "../platform/device";
+import { urlOn } from "../platform/http/hosts";
+import type { Visit } from "../platform/http/visit";
+import type { Messages } from "../platform/i18n/en";
+import { firstSupported, type Locale } from "../platform/i18n/locale";
+import { type Translator, translator } from "../platform/i18n/translate";
+import { serverName } from "../platform/mail/compose";
+import { sendMail } from "../platform/mail/send-mail";
+import { SHARED_DIRECTORY } from "./directories";
+
+type Origin = Partial<Pick<Visit, "ip" | "userAgent" | "country" | "locale">>;
+
+interface Options {
+  /** In place of the primary address. */
+  to?: string;
+  /** For an account that has no account page to link to any more. */
+  restoreUrl?: string;
+  /** Lines above the time and the device. */
+  facts?: (t: Translator) => string[];
+}
+
+function originFacts(t: Translator, locale: Locale, { ip, userAgent, country }: Origin): string[] {
+  const time = `${now().toISOString().slice(0, 16).replace("T", " ")} UTC`;
+  const place = country && new Intl.DisplayNames(locale, { type: "region" }).of(country);
+  return [
+    t("notice.time", { time }),
+    ...(ip ? [t("notice.device", { device: describeDevice(userAgent ?? "") ?? t("notice.unknownDevice") })] : []),
+    ...(ip ? [t("notice.address", { address: place ? `${ip} (${place})` : ip })] : []),
+  ];
+}
+
+/** Tells a person of a change to their account, in their own language rather than that of whoever made it. */
+export async function sendNotice(
+  tx: Transaction,
+  userId: string,
+  kind: keyof Messages["notices"],
+  origin: Origin,
+  { to, facts, restoreUrl }: Options = {},
+): Promise<void> {
+  const user = await tx.user.findUniqueOrThrow({
+    where: { id: userId },
+    include: { emails: { where: { isPrimary: true, verifiedAt: { not: null } } } },
+  });
+  const address = to ?? user.emails[0]?.address;
+  if (!address) return;
+  const locale = firstSupported([user.locale ?? "", user.seenLocale ?? ""]) ?? origin.locale ?? "en";
+  const t = translator(locale);
+  const link =
+    user.directoryId === SHARED_DIRECTORY
+      ? { label: t("notice.review"), url: urlOn("start", "/account/security") }
+      : { label: t("notice.reset"), url: urlOn("api", "/password/forgot", { directory: user.directoryId }) };
+  await sendMail.add(tx, {
+    ...{ to: address, locale, link: restoreUrl ? { label: t("notice.restore"), url: restoreUrl } : link },
+    subject: t(`notices.${kind}.subject`),
+    body: t(`notices.${kind}.body`, { host: serverName() }),
+    facts: [...(facts?.(t) ?? []), ...originFacts(t, locale, origin)],
+    note: t("notice.note"),
+  });
+}

@@ -1,0 +1,73 @@
+import { audit, type Source } from "../events/audit";
+import { Prisma, type Transaction } from "../platform/db/client";
+import type { Locale } from "../platform/i18n/locale";
+import { Problem } from "../platform/problem";
+import { cleanName } from "../platform/text";
+import { parseName } from "./users";
+
+const MAX_LINE_LENGTH = 200;
+const MAX_URL_LENGTH = 2000;
+
+/** OpenID Connect Core §5.1.1, less `formatted`, which is made from these. */
+export const ADDRESS_PARTS = ["street_address", "locality", "region", "postal_code", "country"] as const;
+export type Address = Partial<Record<(typeof ADDRESS_PARTS)[number] | "formatted", string | null>>;
+
+/** Named as on the wire. A field that is left out stays; null or an empty text clears it. */
+export interface ProfileChanges {
+  name?: string | null;
+  nickname?: string | null;
+  picture?: string | null;
+  phone_number?: string | null;
+  address?: Address | null;
+  locale?: Locale | null;
+}
+
+/** E.164. Without its country code a number could be anyone's. */
+export function parsePhone(typed: string): string | null {
+  const text = typed
+    .normalize("NFKC")
+    .replace(/\(0\)|[\s\p{Cf}\p{Pd}()./]/gu, "")
+    .replace(/^00/, "+");
+  if (text && !/^\+[1-9]\d{6,14}$/.test(text)) throw new Problem("phone_invalid", "phone_number");
+  return text || null;
+}
+
+export function parsePicture(typed: string): string | null {
+  if (!typed.trim()) return null;
+  const url = URL.parse(typed.trim());
+  if (url?.protocol === "https:" && !url.username && url.href.length <= MAX_URL_LENGTH) return url.href;
+  throw new Problem("picture_invalid", "picture");
+}
+
+function parseAddress(typed: Address): Record<string, string> | typeof Prisma.DbNull {
+  const clean = (part: keyof Address): string => {
+    const text = (typed[part] ?? "").split("\n").map(cleanName).filter(Boolean).join("\n");
+    if (text.length > (part === "formatted" ? 5 : 1) * MAX_LINE_LENGTH) throw new Problem("text_too_long", part);
+    return text;
+  };
+  const parts = ADDRESS_PARTS.map((part): [string, string] => [part, clean(part)]).filter(([, text]) => text);
+  const formatted = parts.map(([, text]) => text).join("\n") || clean("formatted");
+  return formatted ? { ...Object.fromEntries(parts), formatted } : Prisma.DbNull;
+}
+
+export async function updateProfile(
+  tx: Transaction,
+  userId: string,
+  changes: ProfileChanges,
+  source: Source,
+): Promise<void> {
+  const given = <T>(value: string | null | undefined, parse: (text: string) => T): T | undefined =>
+    value === undefined ? undefined : parse(value ?? "");
+  const data = {
+    name: given(changes.name, parseName),
+    nickname: given(changes.nickname, (text) => parseName(text, "nickname")),
+    picture: given(changes.picture, parsePicture),
+    phoneNumber: given(changes.phone_number, parsePhone),
+    address: changes.address === undefined ? undefined : parseAddress(changes.address ?? {}),
+    locale: changes.locale,
+  };
+  const fields = Object.keys(changes);
+  if (fields.length === 0) return;
+  await tx.user.update({ where: { id: userId }, data });
+  await audit(tx, "user.updated", { userId, details: { fields } }, source);
+}

@@ -1,0 +1,77 @@
+import { audit } from "../events/audit";
+import { DAY, MINUTE, now, secondsFromNow } from "../platform/clock";
+import { db, type SignInRecord, type Transaction, type User } from "../platform/db/client";
+import { type Page, type Paging, parseSerial, toPage } from "../platform/db/paging";
+import type { Visit } from "../platform/http/visit";
+import type { ProblemCode } from "../platform/problem";
+
+const BURST = { attempts: 5, window: 10 * MINUTE };
+/** As long as the cookie that marks a device. */
+const SUCCESSES_KEPT = 365 * DAY;
+const FAILURES_KEPT = 90 * DAY;
+
+export const SUSPICIONS = ["new_device", "new_country", "burst"] as const;
+export type Suspicion = (typeof SUSPICIONS)[number];
+
+export interface Attempt {
+  /** Undefined if it named no account. */
+  userId?: string;
+  app?: { id: string; name: string };
+  method: string;
+  failure?: ProblemCode;
+  suspicions?: Suspicion[];
+  /** Given only with a complete proof, which is what makes a device and its country known. */
+  deviceHash?: string;
+}
+
+/** Writes the person's history and the audit log. */
+export async function recordAttempt(tx: Transaction, attempt: Attempt, visit: Visit): Promise<void> {
+  const { userId, app, method, failure, suspicions = [], deviceHash } = attempt;
+  const details = { method, ...(failure && { reason: failure }), ...(suspicions.length > 0 && { suspicions }) };
+  await audit(tx, failure ? "login_failed" : "login", { userId, appId: app?.id, details }, visit);
+  if (!userId) return;
+  const origin = { deviceHash, ip: visit.ip, userAgent: visit.userAgent, country: visit.country };
+  await tx.signInRecord.createMany({
+    data: { userId, appName: app?.name, method, failure, suspicions, ...origin, occurredAt: now() },
+  });
+}
+
+/** What is unusual about a sign-in. Failures from other addresses do not count, or a stranger could cause a lock. */
+export async function suspicionsOf(
+  tx: Transaction,
+  user: User,
+  deviceHash: string,
+  { ip, country }: Visit,
+): Promise<Suspicion[]> {
+  const [seen] = await tx.$queryRaw<{ device: boolean | null; country: boolean | null; recent: number }[]>`
+    SELECT bool_or(device_hash = ${deviceHash}) AS device,
+           bool_or(country = ${country}) FILTER (WHERE device_hash IS NOT NULL) AS country,
+           count(*) FILTER (
+             WHERE occurred_at > ${secondsFromNow(-BURST.window)} AND (failure IS NULL OR ip = ${ip}))::int AS recent
+    FROM sign_in_records WHERE user_id = ${user.id}`;
+  const found: Record<Suspicion, boolean> = {
+    new_device: user.lastSignInAt !== null && !seen?.device,
+    // Null when either this sign-in or every earlier one came without a country.
+    new_country: seen?.country === false,
+    burst: (seen?.recent ?? 0) >= BURST.attempts,
+  };
+  return SUSPICIONS.filter((suspicion) => found[suspicion]);
+}
+
+export async function isKnownDevice(directoryId: string, address: string, deviceHash: string): Promise<boolean> {
+  const user = { emails: { some: { directoryId, address } } };
+  return (await db().signInRecord.findFirst({ where: { deviceHash, user }, select: { id: true } })) !== null;
+}
+
+export async function listHistory(userId: string, paging: Paging): Promise<Page<SignInRecord>> {
+  const where = { userId, id: { lt: parseSerial(paging.cursor) } };
+  const rows = await db().signInRecord.findMany({ where, orderBy: { id: "desc" }, take: paging.limit + 1 });
+  return toPage(rows, paging, ({ id }) => String(id));
+}
+
+export async function sweepHistory(): Promise<void> {
+  const before = (age: number): { occurredAt: { lt: Date } } => ({ occurredAt: { lt: secondsFromNow(-age) } });
+  await db().signInRecord.deleteMany({
+    where: { OR: [before(SUCCESSES_KEPT), { deviceHash: null, ...before(FAILURES_KEPT) }] },
+  });
+}

@@ -1,0 +1,21 @@
+/** `oidc` is every provider that an admin has added, and `oidc:<id>` one of them. */
+export const AUTH_METHODS = ["password", "email_code", "passkey", "apple", "google", "oidc"];
+
+export function acceptsMethod(methods: string[], method: string): boolean {
+  return methods.includes(method) || (method.startsWith("oidc:") && methods.includes("oidc"));
+}
+
+export function isPasskeyOnly(methods: string[]): boolean {
+  return methods.length === 1 && methods[0] === "passkey";
+}
+
+/** Where only passkeys count, an emailed code is how a person gets as far as making one. */
+export function offersMethod(methods: string[], method: string): boolean {
+  return acceptsMethod(methods, method) || (method === "email_code" && isPasskeyOnly(methods));
+}
+
+/** In an app's own directory, turning second factors off turns passkeys off too. */
+export function usableMethods(app: { auth_methods: string[]; directory: string; mfa_policy: string }): string[] {
+  const isOff = app.directory === "own" && app.mfa_policy === "off";
+  return app.auth_methods.filter((method) => !isOff || method !== "passkey");
+}

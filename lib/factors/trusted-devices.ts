@@ -1,0 +1,47 @@
+import { DAY, now, secondsFromNow } from "../platform/clock";
+import { hashSecret, newId, newSecret } from "../platform/crypto/secrets";
+import { db, type Transaction, type TrustedDevice } from "../platform/db/client";
+import { NEWEST_FIRST } from "../platform/db/paging";
+import type { Visit } from "../platform/http/visit";
+
+/** One for each person, so that two who share a browser are both remembered. */
+function cookieName(userId: string): string {
+  return `mfa_device_${hashSecret(userId).slice(0, 12)}`;
+}
+
+/** Each app measures a device's age by its own number of days. */
+export function isStillRemembered(since: Date | null, days: number): boolean {
+  return since !== null && since > secondsFromNow(-days * DAY) && days > 0;
+}
+
+export async function rememberDevice(userId: string, days: number, visit: Visit): Promise<void> {
+  if (days === 0) return;
+  const token = newSecret();
+  await db().trustedDevice.deleteMany({ where: { tokenHash: hashSecret(visit.cookie(cookieName(userId)) ?? "") } });
+  await db().trustedDevice.createMany({
+    data: {
+      ...{ id: newId("dev"), tokenHash: hashSecret(token), userId, userAgent: visit.userAgent },
+      ...{ createdAt: now(), expiresAt: secondsFromNow(days * DAY) },
+    },
+  });
+  visit.setCookie(cookieName(userId), token, days * DAY);
+}
+
+/** When this browser was remembered for the user, if it still is. */
+export async function rememberedSince(tx: Transaction, userId: string, visit: Visit): Promise<Date | null> {
+  const tokenHash = hashSecret(visit.cookie(cookieName(userId)) ?? "");
+  const device = await tx.trustedDevice.findFirst({ where: { tokenHash, userId, expiresAt: { gt: now() } } });
+  return device?.createdAt ?? null;
+}
+
+export function listTrustedDevices(userId: string): Promise<TrustedDevice[]> {
+  return db().trustedDevice.findMany({ where: { userId, expiresAt: { gt: now() } }, orderBy: NEWEST_FIRST });
+}
+
+/** Sessions that skipped the second factor on a forgotten device are asked for it by the next app. */
+export async function forgetDevices(tx: Transaction, which: { userId: string; id?: string }): Promise<number> {
+  const devices = await tx.trustedDevice.findMany({ where: which });
+  const rememberedAt = which.id ? { in: devices.map(({ createdAt }) => createdAt) } : { not: null };
+  await tx.session.updateMany({ where: { userId: which.userId, rememberedAt }, data: { rememberedAt: null } });
+  return (await tx.trustedDevice.deleteMany({ where: which })).count;
+}

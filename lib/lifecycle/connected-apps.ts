@@ -1,0 +1,21 @@
+import { changeUser } from "../accounts/users";
+import { audit, type Source } from "../events/audit";
+import { revokeGrants } from "../oauth/grant";
+import { type App, type Consent, db, takeTurn } from "../platform/db/client";
+import { ApiError } from "../platform/http/api-error";
+
+export function listConnectedApps(userId: string): Promise<(Consent & { app: App })[]> {
+  return db().consent.findMany({ where: { userId }, include: { app: true }, orderBy: { updatedAt: "desc" } });
+}
+
+/** The app's tokens die and it has to ask again. The `sub` stays, so it knows the person if they come back. */
+export function disconnectApp(userId: string, clientId: string, source: Source): Promise<void> {
+  return changeUser(userId, async (tx) => {
+    const appId = (await tx.consent.findFirst({ where: { userId, app: { clientId } } }))?.appId;
+    if (!appId) throw new ApiError("not_found", "no such app is connected to your account");
+    await takeTurn(tx, `consent ${userId} ${appId}`);
+    await tx.consent.deleteMany({ where: { userId, appId } });
+    await revokeGrants(tx, { userId, appId }, "app_disconnected", source);
+    await audit(tx, "consent.revoked", { userId, appId }, source);
+  });
+}

@@ -1,0 +1,101 @@
+import type { Caller } from "../accounts/actor";
+import { sendNotice } from "../accounts/notices";
+import { requireStepUp } from "../accounts/proof";
+import { appointBootstrapAdmin } from "../accounts/roles";
+import { type Account, changeUser, claimAddress, parseEmail } from "../accounts/users";
+import { audit } from "../events/audit";
+import { checkEmailCode, type CodeTarget, issueEmailCode } from "../factors/email-code";
+import { now } from "../platform/clock";
+import { db, type Transaction } from "../platform/db/client";
+import { ApiError } from "../platform/http/api-error";
+import type { Visit } from "../platform/http/visit";
+import { sendMail } from "../platform/mail/send-mail";
+import { Problem } from "../platform/problem";
+import { spendMailAllowance } from "./mail-limits";
+
+const MAX_EMAILS = 10;
+
+export interface ListedEmail {
+  address: string;
+  isPrimary: boolean;
+  verifiedAt: Date | null;
+  createdAt: Date;
+}
+
+function codeTarget({ id, directoryId }: Account, email: string): CodeTarget {
+  return { directoryId, email, purpose: "verify", holder: id };
+}
+
+export async function listEmails(userId: string, tx: Transaction = db()): Promise<ListedEmail[]> {
+  const orderBy = { createdAt: "asc" } as const;
+  const held = await tx.email.findMany({ where: { userId }, orderBy: [{ isPrimary: "desc" }, orderBy] });
+  const pending = await tx.pendingEmail.findMany({ where: { userId }, orderBy });
+  return [...held, ...pending.map((email) => ({ ...email, isPrimary: false, verifiedAt: null }))];
+}
+
+async function requireEmail(tx: Transaction, userId: string, address: string): Promise<ListedEmail> {
+  const email = (await listEmails(userId, tx)).find((each) => each.address === address);
+  if (!email) throw new ApiError("not_found", "your account has no such email");
+  return email;
+}
+
+/** Mails a code, also for an address that waits already. Whether another account has it shows only once it is proven. */
+export async function addEmail(caller: Caller, typed: string, visit: Visit): Promise<void> {
+  const address = parseEmail(typed);
+  requireStepUp(caller);
+  await spendMailAllowance(visit.ip, "verify", address);
+  await changeUser(caller.user.id, async (tx, { id: userId }) => {
+    const emails = await listEmails(userId, tx);
+    const listed = emails.find((email) => email.address === address);
+    if (listed?.verifiedAt) throw new Problem("email_is_yours", "email");
+    if (!listed && emails.length >= MAX_EMAILS) throw new Problem("too_many");
+    if (!listed) await tx.pendingEmail.createMany({ data: { userId, address, createdAt: now() } });
+    await sendMail.add(tx, await issueEmailCode(tx, codeTarget(caller.user, address), visit.locale));
+  });
+}
+
+export async function verifyEmail(caller: Caller, typed: string, code: string, visit: Visit): Promise<void> {
+  const address = parseEmail(typed);
+  const spend = await checkEmailCode(codeTarget(caller.user, address), code);
+  await changeUser(caller.user.id, async (tx, user) => {
+    const { isPrimary } = await requireEmail(tx, user.id, address);
+    await spend(tx);
+    await tx.pendingEmail.deleteMany({ where: { userId: user.id, address } });
+    await claimAddress(tx, user, address, isPrimary);
+    await audit(tx, "email.added", { userId: user.id, details: { email: address } }, visit);
+    await sendNotice(tx, user.id, "email_added", visit, { facts: () => [address] });
+    await appointBootstrapAdmin(tx, visit);
+  });
+}
+
+/** The notice goes to the address that was primary until now. */
+export function makeEmailPrimary(caller: Caller, typed: string, visit: Visit): Promise<void> {
+  const address = parseEmail(typed);
+  requireStepUp(caller);
+  return changeUser(caller.user.id, async (tx, { id: userId }) => {
+    const email = await requireEmail(tx, userId, address);
+    if (email.isPrimary) return;
+    if (!email.verifiedAt) throw new Problem("email_unverified");
+    await sendNotice(tx, userId, "email_made_primary", visit, { facts: () => [address] });
+    await tx.email.updateMany({ where: { userId }, data: { isPrimary: false } });
+    await tx.email.updateMany({ where: { userId, address }, data: { isPrimary: true } });
+    await audit(tx, "email.made_primary", { userId, details: { email: address } }, visit);
+  });
+}
+
+export function removeEmail(caller: Caller, typed: string, visit: Visit): Promise<void> {
+  const address = parseEmail(typed);
+  return changeUser(caller.user.id, async (tx, { id: userId }) => {
+    const email = await requireEmail(tx, userId, address);
+    if (email.isPrimary) throw new Problem("email_is_primary");
+    if (email.verifiedAt) requireStepUp(caller);
+    await tx.pendingEmail.deleteMany({ where: { userId, address } });
+    await tx.email.deleteMany({ where: { userId, address } });
+    if (!email.verifiedAt) return;
+    await tx.passwordReset.deleteMany({ where: { userId, email: address } });
+    await audit(tx, "email.removed", { userId, details: { email: address } }, visit);
+    for (const to of [undefined, address]) {
+      await sendNotice(tx, userId, "email_removed", visit, { to, facts: () => [address] });
+    }
+  });
+}

@@ -1,0 +1,27 @@
+import { revokeApiKeys } from "../accounts/api-keys";
+import { endSessions } from "../accounts/sessions";
+import type { Source } from "../events/audit";
+import { forgetDevices } from "../factors/trusted-devices";
+import { revokeGrants } from "../oauth/grant";
+import { now } from "../platform/clock";
+import type { Transaction } from "../platform/db/client";
+
+/** Ends whatever could still become a session, or skip a step on the way to one. */
+export async function endSignInsUnderWay(tx: Transaction, userId: string): Promise<void> {
+  await tx.pendingSignIn.deleteMany({ where: { userId } });
+  await tx.passwordReset.updateMany({ where: { userId, usedAt: null }, data: { usedAt: now() } });
+  await forgetDevices(tx, { userId });
+}
+
+/** Shuts out everyone who is in the account, in logi and in every app. */
+export async function endAccess(
+  tx: Transaction,
+  userId: string,
+  reason: "password_reset" | "user_disabled" | "user_deleted",
+  source: Source,
+): Promise<void> {
+  await endSessions(tx, { userId }, source);
+  await revokeGrants(tx, { userId }, reason, source);
+  await revokeApiKeys(tx, { userId }, source);
+  await endSignInsUnderWay(tx, userId);
+}

@@ -1,0 +1,61 @@
+import type { Caller } from "../accounts/actor";
+import { sendNotice } from "../accounts/notices";
+import { requireStepUp } from "../accounts/proof";
+import type { Suspicion } from "../accounts/sign-in-history";
+import { changeUser } from "../accounts/users";
+import { audit } from "../events/audit";
+import { DAY, secondsFromNow } from "../platform/clock";
+import type { Transaction, User } from "../platform/db/client";
+import type { Visit } from "../platform/http/visit";
+import type { Translator } from "../platform/i18n/translate";
+
+const AUTO_LOCK = DAY;
+
+/** Mails what the user has to know of a proven sign-in. Gives the end of the lock, if the sign-in has caused one. */
+export async function raiseAlerts(
+  tx: Transaction,
+  user: User,
+  suspicions: Suspicion[],
+  visit: Visit,
+): Promise<Date | null> {
+  const userId = user.id;
+  if (suspicions.length === 0) {
+    if (user.loginNotificationEnabled) await sendNotice(tx, userId, "sign_in", visit);
+    return null;
+  }
+  const facts = (t: Translator): string[] => [suspicions.map((suspicion) => t(`suspicions.${suspicion}`)).join(", ")];
+  await sendNotice(tx, userId, user.autoLockOnSuspiciousLogin ? "auto_locked" : "suspicious", visit, { facts });
+  if (!user.autoLockOnSuspiciousLogin) return null;
+  const lockedUntil = secondsFromNow(AUTO_LOCK);
+  await tx.user.update({ where: { id: userId }, data: { lockedUntil } });
+  await audit(tx, "user.locked", { userId, details: { suspicions } }, visit);
+  return lockedUntil;
+}
+
+type AlertSettings = Partial<Pick<User, "loginNotificationEnabled" | "autoLockOnSuspiciousLogin">>;
+
+export async function setAlerts(
+  tx: Transaction,
+  caller: Caller,
+  user: User,
+  wanted: AlertSettings,
+  visit: Visit,
+): Promise<void> {
+  const names = ["loginNotificationEnabled", "autoLockOnSuspiciousLogin"] as const;
+  if (names.every((name) => (wanted[name] ?? user[name]) === user[name])) return;
+  requireStepUp(caller);
+  await tx.user.update({ where: { id: user.id }, data: wanted });
+  await audit(tx, "user.updated", { userId: user.id, details: { fields: ["sign_in_alerts"] } }, visit);
+  await sendNotice(tx, user.id, "alerts_changed", visit);
+}
+
+/** A lock stops new sign-ins only, so its owner can lift it from a device that is still signed in. */
+export function liftOwnLock(caller: Caller, visit: Visit): Promise<void> {
+  requireStepUp(caller);
+  return changeUser(caller.user.id, async (tx, { id: userId, lockedUntil }) => {
+    if (!lockedUntil) return;
+    await tx.user.update({ where: { id: userId }, data: { lockedUntil: null } });
+    await audit(tx, "user.unlocked", { userId }, visit);
+    await sendNotice(tx, userId, "unlocked", visit);
+  });
+}

@@ -1,0 +1,118 @@
+import { z } from "zod";
+import { revokeApiKeys } from "../../accounts/api-keys";
+import { KEY_SCOPES } from "../../accounts/key-scopes";
+import { createPersonalKey } from "../../accounts/personal-keys";
+import { changeUser } from "../../accounts/users";
+import { choice } from "../../apps/setting-types";
+import { forgetDevices } from "../../factors/trusted-devices";
+import { disconnectApp } from "../../lifecycle/connected-apps";
+import { endAllSessions, endOwnSession } from "../../lifecycle/own-sessions";
+import { ApiError } from "../../platform/http/api-error";
+import { unique } from "../../platform/text";
+import { redeemCliLogin } from "../../signin/cli-login";
+import { publicOperation, userOperation } from "../operation";
+import { connectedAppsWire, showConnectedApps } from "../wire/me";
+import { pageQuery } from "../wire/page";
+import * as wire from "../wire/security";
+import { moment, typed } from "../wire/typed";
+
+export const ACCESS_OPERATIONS = [
+  userOperation("profile:read", {
+    route: "GET /me/connected_apps",
+    summary: "List the apps that you have allowed, with their scopes",
+    reply: connectedAppsWire,
+    run: ({ caller }) => showConnectedApps(caller.user.id),
+  }),
+  userOperation("profile:write", {
+    route: "DELETE /me/connected_apps/{client_id}",
+    summary: "Revoke an app's access and its tokens",
+    run: ({ caller, path, visit }) => disconnectApp(caller.user.id, path.require("client_id"), visit),
+  }),
+  userOperation("profile:read", {
+    route: "GET /me/sessions",
+    summary: "List the browsers that you are signed in to",
+    reply: wire.sessionsWire,
+    run: ({ caller }) => wire.showSessions(caller.user.id, caller.sessionId),
+  }),
+  userOperation("profile:write", {
+    route: "DELETE /me/sessions",
+    summary: "End all sessions with their apps' tokens, and forget all devices",
+    query: z.object({ include_current: choice("true", "false").optional().describe("For a browser: its own too.") }),
+    run: ({ caller, query, visit }) => endAllSessions(caller, query.include_current === "true", visit),
+  }),
+  userOperation("profile:write", {
+    route: "DELETE /me/sessions/{id}",
+    summary: "End a session with its apps' tokens",
+    run: ({ caller, path, visit }) => endOwnSession(caller.user.id, path.require("id"), visit),
+  }),
+  userOperation("profile:read", {
+    route: "GET /me/trusted_devices",
+    summary: "List the browsers that skip the second factor",
+    reply: wire.devicesWire,
+    run: ({ caller }) => wire.showTrustedDevices(caller.user.id),
+  }),
+  userOperation("profile:write", {
+    route: "DELETE /me/trusted_devices/{id}",
+    summary: "Ask for the second factor in that browser again",
+    async run({ caller: { user }, path }) {
+      const count = await changeUser(user.id, (tx) => forgetDevices(tx, { userId: user.id, id: path.require("id") }));
+      if (count === 0) throw new ApiError("not_found", "you have no such device");
+    },
+  }),
+  userOperation("login_history:read", {
+    route: "GET /me/login_history",
+    summary: "List your sign-ins and failed attempts, newest first",
+    query: pageQuery,
+    reply: wire.historyWire,
+    run: ({ caller, query }) => wire.showHistory(caller.user.id, query),
+  }),
+  userOperation("profile:read", {
+    route: "GET /me/api_keys",
+    summary: "List your API keys",
+    reply: z.object({ api_keys: z.array(wire.keyWire) }),
+    run: ({ caller }) => wire.showApiKeys(caller.user.id),
+  }),
+  userOperation("profile:write", {
+    route: "POST /me/api_keys",
+    summary: "Make an API key, which is in this reply only. Needs step-up",
+    body: z.strictObject({
+      name: typed,
+      scopes: z.array(choice(...KEY_SCOPES), "must be a list of scopes"),
+      expires_at: moment.nullable().default(null),
+    }),
+    reply: wire.keyWire.extend({ key: z.string() }),
+    status: 201,
+    async run({ caller, body: { name, scopes, expires_at: expiresAt }, visit }) {
+      const issued = await createPersonalKey(caller, { name, scopes: unique(scopes), expiresAt }, visit);
+      return { ...wire.keyToWire(issued), key: issued.key };
+    },
+  }),
+  userOperation("any key", {
+    route: "DELETE /me/api_keys/current",
+    summary: "Revoke the key that makes this call",
+    async run({ caller: { user, key }, visit }) {
+      await changeUser(user.id, (tx) => revokeApiKeys(tx, { userId: user.id, id: key?.id ?? "" }, visit));
+    },
+  }),
+  userOperation("profile:write", {
+    route: "DELETE /me/api_keys/{id}",
+    summary: "Revoke an API key",
+    async run({ caller: { user }, path, visit }) {
+      const count = await changeUser(user.id, (tx) =>
+        revokeApiKeys(tx, { userId: user.id, id: path.require("id") }, visit),
+      );
+      if (count === 0) throw new ApiError("not_found", "you have no such key");
+    },
+  }),
+  publicOperation({
+    route: "POST /cli/token",
+    summary: "Exchange the code from /cli/auth/approve for an API key",
+    body: z.object({ code: z.string("is required"), code_verifier: z.string("is required") }),
+    reply: z.object({ key: z.string(), scopes: z.array(z.string()) }),
+    status: 201,
+    async run({ body, visit }) {
+      const { key, scopes } = await redeemCliLogin(body.code, body.code_verifier, visit);
+      return { key, scopes };
+    },
+  }),
+];

@@ -1,0 +1,139 @@
+import { z } from "zod";
+import { updateProfile } from "../../accounts/profile";
+import { requireScope } from "../../accounts/key-scopes";
+import { enableDeveloperMode } from "../../accounts/roles";
+import { changeUser } from "../../accounts/users";
+import { flag } from "../../apps/setting-types";
+import { consumeRecovery, requestRecovery } from "../../lifecycle/account-recovery";
+import { deleteAccount } from "../../lifecycle/deletion";
+import { addEmail, makeEmailPrimary, removeEmail, verifyEmail } from "../../lifecycle/emails";
+import { setAlerts } from "../../lifecycle/sign-in-alerts";
+import { ApiError } from "../../platform/http/api-error";
+import { LOCALES } from "../../platform/i18n/locale";
+import { createKeyHandoff } from "../../signin/key-handoff";
+import { publicOperation, userOperation } from "../operation";
+import { addressWire, emailsWire, meWire, showEmails, showMe } from "../wire/me";
+import { time } from "../wire/page";
+import { typed, typedCode } from "../wire/typed";
+import { exportAccount } from "./export";
+
+const clearable = typed.nullable().optional();
+
+export const PROFILE_OPERATIONS = [
+  userOperation("profile:read", {
+    route: "GET /me",
+    summary: "Show your account",
+    reply: meWire.extend({ key_scopes: z.array(z.string()).optional() }),
+    run: async ({ caller }) => ({ ...(await showMe(caller.user.id)), key_scopes: caller.key?.scopes }),
+  }),
+  userOperation("profile:write", {
+    route: "PATCH /me",
+    summary: "Change the fields given. The two sign-in options need step-up",
+    body: z.strictObject({
+      ...{ name: clearable, nickname: clearable, picture: clearable, phone_number: clearable },
+      address: addressWire.nullable().optional(),
+      locale: z.enum(LOCALES, "must be en or ko").nullable().optional(),
+      login_notification_enabled: flag.optional(),
+      auto_lock_on_suspicious_login: flag.optional(),
+    }),
+    reply: meWire,
+    async run({ caller, body, visit }) {
+      const { login_notification_enabled: notify, auto_lock_on_suspicious_login: lock, ...profile } = body;
+      await changeUser(caller.user.id, async (tx, user) => {
+        await updateProfile(tx, user.id, profile, visit);
+        await setAlerts(tx, caller, user, { loginNotificationEnabled: notify, autoLockOnSuspiciousLogin: lock }, visit);
+      });
+      return showMe(caller.user.id);
+    },
+  }),
+  userOperation("profile:write", {
+    route: "DELETE /me",
+    summary: "Delete your account. It can be restored for 30 days. Needs step-up",
+    reply: z.object({ purge_at: time }),
+    run: async ({ caller, visit }) => ({ purge_at: (await deleteAccount(caller, visit)).toISOString() }),
+  }),
+  userOperation("profile:read", {
+    route: "GET /me/export",
+    summary: "Download your data. Needs step-up, and login_history:read too",
+    reply: z.record(z.string(), z.unknown()),
+    run: ({ caller, visit }) => exportAccount(caller, visit),
+  }),
+  userOperation("profile:write", {
+    route: "POST /me/developer_mode",
+    summary: "Become a developer. It needs a verified email",
+    reply: meWire,
+    async run({ caller, visit }) {
+      await enableDeveloperMode(caller.user, visit);
+      return showMe(caller.user.id);
+    },
+  }),
+  userOperation("profile:write", {
+    route: "POST /me/cross_host_handoffs",
+    summary: "Get a link that opens the account page in a browser. Needs profile:read too",
+    body: z.object({ return_to: typed.optional().describe("A path under /account.") }),
+    reply: z.object({ url: z.string(), expires_at: time }),
+    status: 201,
+    async run({ caller, body }) {
+      if (!caller.key || caller.sessionId) throw new ApiError("forbidden", "a handoff is made with an API key");
+      requireScope(caller, "profile:read");
+      const { url, expiresAt } = await createKeyHandoff(caller.key.id, body.return_to);
+      return { url, expires_at: expiresAt.toISOString() };
+    },
+  }),
+  userOperation("profile:read", {
+    route: "GET /me/emails",
+    summary: "List your addresses",
+    reply: emailsWire,
+    run: ({ caller }) => showEmails(caller.user.id),
+  }),
+  userOperation("profile:write", {
+    route: "POST /me/emails",
+    summary: "Add an address and mail it a code, or mail a new code. Needs step-up",
+    body: z.object({ email: typed }),
+    reply: emailsWire,
+    status: 201,
+    run: ({ caller, body, visit }) => addEmail(caller, body.email, visit).then(() => showEmails(caller.user.id)),
+  }),
+  userOperation("profile:write", {
+    route: "POST /me/emails/{email}/verify",
+    summary: "Prove an address with its code",
+    body: z.object({ code: typedCode }),
+    reply: emailsWire,
+    run: ({ caller, path, body, visit }) =>
+      verifyEmail(caller, path.require("email"), body.code, visit).then(() => showEmails(caller.user.id)),
+  }),
+  userOperation("profile:write", {
+    route: "POST /me/emails/{email}/primary",
+    summary: "Make a verified address the one that apps see. Needs step-up",
+    reply: emailsWire,
+    run: ({ caller, path, visit }) =>
+      makeEmailPrimary(caller, path.require("email"), visit).then(() => showEmails(caller.user.id)),
+  }),
+  userOperation("profile:write", {
+    route: "DELETE /me/emails/{email}",
+    summary: "Remove an address other than the primary one. Needs step-up",
+    run: ({ caller, path, visit }) => removeEmail(caller, path.require("email"), visit),
+  }),
+  publicOperation({
+    route: "POST /account_recoveries",
+    summary: "Mail a code to a deleted account. The reply is the same for any address",
+    body: z.object({ email: typed }),
+    reply: z.object({ ok: z.literal(true) }),
+    status: 202,
+    run: ({ body, visit }) => requestRecovery(body.email, visit).then(() => ({ ok: true as const })),
+  }),
+  publicOperation({
+    route: "POST /account_recoveries/consume",
+    summary: "Restore a deleted account. It signs nobody in",
+    body: z.object({
+      email: typed,
+      code: typedCode,
+      mfa_code: typedCode.optional().describe("From the authenticator app, or a recovery code."),
+    }),
+    reply: z.object({ ok: z.literal(true), user_id: z.string() }),
+    run: async ({ body, visit }) => ({
+      ok: true as const,
+      user_id: await consumeRecovery({ ...body, mfaCode: body.mfa_code }, visit),
+    }),
+  }),
+];

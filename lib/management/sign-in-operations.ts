@@ -1,0 +1,68 @@
+import { z } from "zod";
+import { flag } from "../apps/setting-types";
+import { assertionOptions, assertionSchema } from "../factors/passkeys/assertion";
+import type { CodeKind } from "../factors/second-factor-code";
+import { admissionToWire, admissionWire } from "../signin/admission-reply";
+import { answerWithCode, answerWithPasskey, requireChallenge } from "../signin/challenge";
+import { passkeyOptions, signInWithPasskey } from "../signin/passkey-sign-in";
+import { journeyOperation, type Operation } from "./operation";
+import { typed, typedCode } from "./wire/typed";
+
+const challenged = z.object({
+  mfa_token: typed.optional().describe("In place of the cookie of that name."),
+  remember_device: flag.optional(),
+});
+
+function codeOperation(route: Operation["route"], expected: CodeKind, summary: string): Operation {
+  return journeyOperation({
+    ...{ route, summary },
+    body: challenged.extend({ code: typedCode }),
+    reply: admissionWire.extend({ recovery_codes_remaining: z.int().optional() }),
+    async run({ caller: journey, body, visit }) {
+      const answering = { visit, journey, mfaToken: body.mfa_token, remember: body.remember_device };
+      const { admission, recoveryCodesLeft } = await answerWithCode(answering, body.code, expected);
+      return { ...admissionToWire(admission), recovery_codes_remaining: recoveryCodesLeft };
+    },
+  });
+}
+
+/** Served under /api/auth. Those that succeed set the session cookie. */
+export const SIGN_IN_OPERATIONS = [
+  codeOperation("POST /mfa/verify", "totp", "Answer the challenge with a code from the authenticator app"),
+  codeOperation("POST /mfa/recovery", "recovery", "Answer the challenge with a recovery code"),
+  journeyOperation({
+    route: "POST /mfa/webauthn-options",
+    summary: "Get the options for answering the challenge with a passkey",
+    body: challenged,
+    reply: z.custom<object>(),
+    async run({ caller: journey, body, visit }) {
+      const { user } = await requireChallenge({ visit, journey, mfaToken: body.mfa_token });
+      return assertionOptions({ directoryId: user.directoryId, userId: user.id });
+    },
+  }),
+  journeyOperation({
+    route: "POST /mfa/webauthn",
+    summary: "Answer the challenge with a passkey",
+    body: challenged.extend({ response: assertionSchema }),
+    reply: admissionWire,
+    async run({ caller: journey, body, visit }) {
+      const answering = { visit, journey, mfaToken: body.mfa_token, remember: body.remember_device };
+      return admissionToWire(await answerWithPasskey(answering, body.response));
+    },
+  }),
+  journeyOperation({
+    route: "POST /webauthn/login-options",
+    summary: "Get the options for navigator.credentials.get",
+    body: z.object({ email: typed.optional().describe("Narrows allowCredentials to that account's passkeys.") }),
+    reply: z.custom<object>(),
+    run: ({ caller: journey, body }) => passkeyOptions(journey, body.email),
+  }),
+  journeyOperation({
+    route: "POST /webauthn/login",
+    summary: "Sign in with a passkey",
+    body: z.object({ response: assertionSchema }),
+    reply: admissionWire,
+    run: async ({ caller: journey, body, visit }) =>
+      admissionToWire(await signInWithPasskey(visit, journey, body.response)),
+  }),
+];

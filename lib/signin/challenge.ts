@@ -1,0 +1,90 @@
+import { ONE_TIME_CODE, renewProof, type SecondFactor } from "../accounts/renew-proof";
+import { findAnySession, type SignIn } from "../accounts/sessions";
+import { type Account, changeUser, toAccount } from "../accounts/users";
+import { rulesOf } from "../apps/sign-in-rules";
+import { audit } from "../events/audit";
+import { type Assertion, verifyAssertion } from "../factors/passkeys/assertion";
+import { type CodeKind, spendSecondFactorCode } from "../factors/second-factor-code";
+import { rememberDevice } from "../factors/trusted-devices";
+import { MINUTE, now } from "../platform/clock";
+import type { Visit } from "../platform/http/visit";
+import { Problem } from "../platform/problem";
+import { rateLimit } from "../platform/rate-limit";
+import { unique } from "../platform/text";
+import { type Admission, admit, recordingFailure } from "./admit";
+import { appFor, destinationOf, type Journey } from "./journey";
+import { findPending, type Pending } from "./pending-sign-in";
+
+const answers = rateLimit({ name: "second factor", max: 60, perSeconds: MINUTE });
+
+/** Whose second factor is asked for: someone halfway through signing in, or a session that needs it afresh. */
+export type Challenge = { user: Account } & ({ pending: Pending } | { pending?: undefined; session: SignIn });
+
+export interface Answering {
+  visit: Visit;
+  journey: Journey;
+  /** In place of the cookie. */
+  mfaToken?: string;
+  remember?: boolean;
+}
+
+export async function findChallenge({ visit, journey, mfaToken }: Answering): Promise<Challenge | undefined> {
+  const pending = await findPending(visit, "second_factor", mfaToken);
+  const isMeant = mfaToken !== undefined || !journey.app || pending?.user.directoryId === journey.directoryId;
+  if (pending && isMeant) return { user: toAccount(pending.user), pending };
+  const session = mfaToken === undefined ? await findAnySession(visit, journey.directoryId) : undefined;
+  return session?.user.mfaEnabled ? { user: session.user, session } : undefined;
+}
+
+export async function requireChallenge(answering: Answering): Promise<Challenge> {
+  const challenge = await findChallenge(answering);
+  if (!challenge) throw new Problem("challenge_expired");
+  return challenge;
+}
+
+async function pass({ visit, journey }: Answering, challenge: Challenge, factor: SecondFactor): Promise<Admission> {
+  if (challenge.pending) {
+    const { pending } = challenge;
+    const [methods, amr] = [unique([...pending.methods, ...factor.methods]), unique([...pending.amr, ...factor.amr])];
+    return admit(visit, journey, { user: pending.user, methods, amr, secondFactorAt: now(), pending });
+  }
+  const { id: sessionId, methods, user } = challenge.session;
+  await changeUser(user.id, async (tx) => {
+    await renewProof(tx, { sessionId, methods }, factor);
+    await audit(tx, "step_up", { userId: user.id, details: { second_factor: true } }, visit);
+  });
+  return { kind: "signed_in", url: destinationOf(journey, user.directoryId) };
+}
+
+async function answer<Proved extends { factor: SecondFactor }>(
+  answering: Answering,
+  method: string,
+  prove: (user: Account) => Promise<Proved>,
+): Promise<Proved & { admission: Admission }> {
+  const { visit, journey, remember } = answering;
+  await answers.spend(visit.ip);
+  const challenge = await requireChallenge(answering);
+  const { user } = challenge;
+  const proved = await recordingFailure({ userId: user.id, method, journey, visit }, () => prove(user));
+  const admission = await pass(answering, challenge, proved.factor);
+  if (remember) await rememberDevice(user.id, rulesOf(await appFor(journey, user)).rememberDays, visit);
+  return { ...proved, admission };
+}
+
+/** Either kind of code is taken, whichever was asked for. */
+export function answerWithCode(
+  answering: Answering,
+  typed: string | undefined,
+  expected: CodeKind,
+): Promise<{ admission: Admission; recoveryCodesLeft?: number }> {
+  return answer(answering, expected, async ({ id }) => ({
+    ...(await spendSecondFactorCode(id, typed, answering.visit, { expected })),
+    factor: ONE_TIME_CODE,
+  }));
+}
+
+export async function answerWithPasskey(answering: Answering, assertion: Assertion): Promise<Admission> {
+  const prove = ({ id, directoryId }: Account): ReturnType<typeof verifyAssertion> =>
+    verifyAssertion({ directoryId, userId: id }, assertion);
+  return (await answer(answering, "passkey", prove)).admission;
+}

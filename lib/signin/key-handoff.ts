@@ -1,0 +1,100 @@
+import { z } from "zod";
+import { liveKey } from "../accounts/api-keys";
+import { SHARED_DIRECTORY } from "../accounts/directories";
+import { proofOf } from "../accounts/proof";
+import { findAnySession, issueCookie, saveSession } from "../accounts/sessions";
+import { type Account, lockUser, toAccount, WITH_PRIMARY_EMAIL } from "../accounts/users";
+import { audit } from "../events/audit";
+import { HOUR, MINUTE, now, secondsFromNow } from "../platform/clock";
+import { ticket } from "../platform/crypto/seal";
+import { hashSecret, newSecret } from "../platform/crypto/secrets";
+import { db, type Prisma, transaction } from "../platform/db/client";
+import { ApiError } from "../platform/http/api-error";
+import { readForm } from "../platform/http/body";
+import { endpoint } from "../platform/http/endpoint";
+import { urlOn } from "../platform/http/hosts";
+import { requireSameOrigin } from "../platform/http/origin-check";
+import { redirectTo } from "../platform/http/replies";
+import type { Visit } from "../platform/http/visit";
+import { ACCOUNT_PATH, isAccountPath, safeReturnPath } from "./return-path";
+
+// A native app opens the account page with its key. Nothing ties the link to a browser, and a stranger could send
+// you one for their own account, so the person is asked first. The session reaches the account page and no further.
+
+const LINK_LIFETIME = 30;
+const TIME_TO_CONFIRM = 5 * MINUTE;
+const SESSION_LIFETIME = HOUR;
+const PREFIX = "logi_hof_";
+
+const opened = ticket("opened handoff", TIME_TO_CONFIRM, z.object({ tokenHash: z.string(), browserHash: z.string() }));
+
+function deadLink(): ApiError {
+  return new ApiError("invalid_request", "the handoff token is expired or used, or its key is revoked", {
+    explanation: "key_handoff",
+  });
+}
+
+export function isKeyHandoff(token: string): boolean {
+  return token.startsWith(PREFIX);
+}
+
+export async function createKeyHandoff(keyId: string, returnTo?: string): Promise<{ url: string; expiresAt: Date }> {
+  const [token, expiresAt, path = ""] = [PREFIX + newSecret(), secondsFromNow(LINK_LIFETIME), safeReturnPath(returnTo)];
+  await db().keyHandoff.createMany({
+    data: { tokenHash: hashSecret(token), keyId, returnTo: isAccountPath(path) ? path : ACCOUNT_PATH, expiresAt },
+  });
+  return { url: urlOn("start", "/session/handoff", { token }), expiresAt };
+}
+
+/** Spends nothing. Gives the page that asks. */
+export async function openKeyHandoff(token: string, visit: Visit): Promise<string> {
+  const tokenHash = hashSecret(token);
+  const where = { tokenHash, usedAt: null, expiresAt: { gt: now() }, key: liveKey() };
+  if ((await db().keyHandoff.count({ where })) === 0) throw deadLink();
+  return urlOn("start", "/account/continue", { token: opened.write({ tokenHash, browserHash: visit.markBrowser() }) });
+}
+
+function openedIn(visit: Visit, sealed: string | undefined): Prisma.KeyHandoffWhereInput {
+  const link = opened.read(sealed);
+  return {
+    tokenHash: link && link.browserHash === visit.browserHash ? link.tokenHash : "",
+    usedAt: null,
+    key: liveKey(),
+  };
+}
+
+export async function findHandoffUser(visit: Visit, sealed: string | undefined): Promise<Account | undefined> {
+  const where = { apiKeys: { some: { handoffs: { some: openedIn(visit, sealed) } } } };
+  const user = await db().user.findFirst({ where, include: WITH_PRIMARY_EMAIL });
+  return user ? toAccount(user) : undefined;
+}
+
+export const confirmHandoffEndpoint = endpoint("person", {
+  async POST(http, visit) {
+    requireSameOrigin(visit);
+    const where = openedIn(visit, (await readForm(http)).get("token"));
+    const previous = await findAnySession(visit, SHARED_DIRECTORY);
+    const returnTo = await transaction(async (tx) => {
+      const [handoff] = await tx.keyHandoff.updateManyAndReturn({
+        where,
+        data: { usedAt: now() },
+        include: { key: true },
+      });
+      if (!handoff) throw deadLink();
+      const { key } = handoff;
+      // A revocation at this moment either comes first or finds the new session.
+      await lockUser(tx, key.userId);
+      if ((await tx.apiKey.count({ where: { id: key.id, ...liveKey() } })) === 0) throw deadLink();
+      if (previous?.reach === "full" && previous.user.id === key.userId) return handoff.returnTo;
+      const expiresAt = new Date(
+        Math.min(secondsFromNow(SESSION_LIFETIME).getTime(), key.expiresAt?.getTime() ?? Infinity),
+      );
+      const wanted = { userId: key.userId, keyId: key.id, amr: ["api_key"], expiresAt, ...proofOf(key) };
+      const session = await saveSession(tx, visit, previous, { ...wanted, reach: "account" });
+      await audit(tx, "login", { userId: key.userId, details: { method: "api_key", key: key.id } }, visit);
+      await issueCookie(tx, visit, session, SHARED_DIRECTORY);
+      return handoff.returnTo;
+    });
+    return redirectTo(http, urlOn("start", returnTo));
+  },
+});

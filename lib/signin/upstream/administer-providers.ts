@@ -1,0 +1,80 @@
+import { audit, type Source } from "../../events/audit";
+import { now } from "../../platform/clock";
+import { seal } from "../../platform/crypto/seal";
+import { db, transaction, type UpstreamProvider } from "../../platform/db/client";
+import { ApiError } from "../../platform/http/api-error";
+import { invalidFields } from "../../platform/http/fields";
+import { errorMessage } from "../../platform/operator-error";
+import { OutboundError } from "../../platform/outbound/guard";
+import { discover } from "./metadata";
+import { BUILT_IN_NAMES, secretPurpose } from "./providers";
+
+type Changes = Partial<Pick<UpstreamProvider, "name" | "clientId" | "trustEmail" | "enabled">> & {
+  clientSecret?: string;
+};
+
+const noSuchProvider = (): ApiError => new ApiError("not_found", "there is no such provider");
+
+export async function listAddedProviders(): Promise<(UpstreamProvider & { users: number })[]> {
+  const providers = await db().upstreamProvider.findMany({ orderBy: { createdAt: "asc" } });
+  const counts = await db().providerIdentity.groupBy({ by: ["provider"], _count: true });
+  return providers.map((each) => ({
+    ...each,
+    users: counts.find(({ provider }) => provider === each.id)?._count ?? 0,
+  }));
+}
+
+/** Gives the issuer as the provider itself spells it. An admin may have pasted the discovery document's URL. */
+async function checkIssuer(typed: string): Promise<string> {
+  const issuer = typed.replace(/\/\.well-known\/openid-configuration\/?$/, "");
+  if (!/^https?:\/\/[^\s?#]+$/i.test(issuer) || !URL.canParse(issuer)) {
+    throw invalidFields({ issuer: "must be an https URL without a query, such as https://login.example.com" });
+  }
+  try {
+    return (await discover(new URL(issuer).href)).issuer;
+  } catch (failure) {
+    const reason = failure instanceof OutboundError ? ` (${failure.reason})` : "";
+    throw invalidFields({ issuer: `cannot be used: ${errorMessage(failure)}${reason}` });
+  }
+}
+
+export async function addProvider(
+  wanted: Required<Changes> & { id: string; issuer: string },
+  source: Source,
+): Promise<void> {
+  const { id, clientSecret, ...fields } = wanted;
+  if (Object.hasOwn(BUILT_IN_NAMES, id)) throw invalidFields({ id: "is that of a built-in provider" });
+  const issuer = await checkIssuer(wanted.issuer);
+  await transaction(async (tx) => {
+    const { count } = await tx.upstreamProvider.createMany({
+      data: { id, ...fields, issuer, sealedClientSecret: seal(secretPurpose(id), clientSecret), createdAt: now() },
+      skipDuplicates: true,
+    });
+    if (count === 0) throw invalidFields({ id: "is already taken" });
+    // A sign-in that was under way when an earlier provider of this id was deleted may have left one.
+    await tx.providerIdentity.deleteMany({ where: { provider: id } });
+    await audit(tx, "provider.created", { details: { id, issuer } }, source);
+  });
+}
+
+/** The issuer is fixed: another one could name any of the subjects that are connected. */
+export function changeProvider(id: string, changes: Changes, source: Source): Promise<void> {
+  const { clientSecret, ...fields } = changes;
+  const sealedClientSecret = clientSecret && seal(secretPurpose(id), clientSecret);
+  const changed = Object.entries(changes).flatMap(([name, value]) => (value === undefined ? [] : name));
+  return transaction(async (tx) => {
+    if ((await tx.upstreamProvider.count({ where: { id } })) === 0) throw noSuchProvider();
+    await tx.upstreamProvider.updateMany({ where: { id }, data: { ...fields, sealedClientSecret } });
+    await audit(tx, "provider.updated", { details: { id, fields: changed } }, source);
+  });
+}
+
+/** Its users keep their accounts, and can sign in with an emailed code. */
+export function deleteProvider(id: string, source: Source): Promise<void> {
+  return transaction(async (tx) => {
+    if ((await tx.upstreamProvider.deleteMany({ where: { id } })).count === 0) throw noSuchProvider();
+    const { count } = await tx.providerIdentity.deleteMany({ where: { provider: id } });
+    await tx.upstreamState.deleteMany({ where: { provider: id } });
+    await audit(tx, "provider.deleted", { details: { id, identities: count } }, source);
+  });
+}

@@ -1,0 +1,93 @@
+import { z } from "zod";
+import { findSession } from "../../accounts/sessions";
+import { ticket } from "../../platform/crypto/seal";
+import type { UpstreamState } from "../../platform/db/client";
+import { readForm } from "../../platform/http/body";
+import { endpoint } from "../../platform/http/endpoint";
+import { urlOn, withQuery } from "../../platform/http/hosts";
+import { isSpeculative } from "../../platform/http/origin-check";
+import { type Params, parseParams, readQuery } from "../../platform/http/params";
+import { notYet, redirectTo } from "../../platform/http/replies";
+import type { Visit } from "../../platform/http/visit";
+import { Problem } from "../../platform/problem";
+import { recordingFailure } from "../admit";
+import { type Journey, readJourney } from "../journey";
+import { SECURITY_PATH } from "../return-path";
+import { arrive } from "./arrive";
+import { redeemCode } from "./code-flow";
+import { connectPerson } from "./connect";
+import { providerFault } from "./metadata";
+import { nameFromApple, personOf, type UpstreamPerson } from "./person";
+import { callbackUrl, type Provider } from "./providers";
+import { providerOf, wayBack } from "./start-endpoint";
+import { findState, spendState, STATE_LIFETIME } from "./states";
+
+const CANCELLED = ["access_denied", "user_cancelled_authorize"];
+const OUTAGES = ["server_error", "temporarily_unavailable"];
+const MAX_CODE_LENGTH = 4096;
+
+const text = z.string().optional();
+const answerSchema = z.object({ state: text, code: text, error: text, iss: text, name: text });
+type Answer = z.output<typeof answerSchema>;
+
+/**
+ * Apple's answer is a cross-site POST, which brings no Lax cookie, so it is parked in the URL of a same-site GET.
+ * Parked in the state's row, it could be picked up by a stranger who had started the flow and sent you the link.
+ */
+const parked = ticket("parked upstream answer", STATE_LIFETIME, answerSchema);
+
+function readAnswer(params: Params): Answer {
+  const [state, error, iss] = ["state", "error", "iss"].map((name) => params.get(name));
+  return { state, error, iss, code: params.get("code", MAX_CODE_LENGTH) };
+}
+
+async function provePerson(provider: Provider, answer: Answer): Promise<UpstreamPerson> {
+  const { state = "", code, error, iss, name } = answer;
+  if (error && CANCELLED.includes(error)) throw new Problem("provider_cancelled", undefined, { about: provider.name });
+  if (code && !error) return personOf(provider, await redeemCode(provider, state, code, iss), name);
+  const said = /^\w{1,40}$/.exec(error ?? "")?.[0] ?? "no code";
+  throw providerFault(
+    provider,
+    OUTAGES.includes(said) ? "provider_down" : "provider_misconfigured",
+    `it answered ${said}`,
+  );
+}
+
+async function finish(
+  provider: Provider,
+  answer: Answer,
+  row: UpstreamState | null,
+  journey: Journey,
+  visit: Visit,
+): Promise<string> {
+  const stale = new Problem("provider_state", undefined, { about: provider.name });
+  if (!row || !(await spendState(row))) throw stale;
+  if (!row.connectingUserId) {
+    const attempt = { method: provider.method, journey, visit };
+    return arrive(await recordingFailure(attempt, () => provePerson(provider, answer)), journey, visit);
+  }
+  const user = (await findSession(visit))?.user;
+  if (user?.id !== row.connectingUserId) throw stale;
+  await connectPerson(user, await provePerson(provider, answer), visit);
+  return urlOn("start", SECURITY_PATH);
+}
+
+export const upstreamCallbackEndpoint = endpoint("person", {
+  async POST(http) {
+    const [{ id }, form] = [await providerOf(http), await readForm(http)];
+    const name = id === "apple" ? nameFromApple(form.all("user")[0]) : undefined;
+    return redirectTo(http, withQuery(callbackUrl(id), { parked: parked.write({ ...readAnswer(form), name }) }));
+  },
+  async GET(http, visit) {
+    if (isSpeculative(http)) return notYet();
+    const [provider, params] = [await providerOf(http), readQuery(http)];
+    const answer = parked.read(params.all("parked")[0]) ?? readAnswer(params);
+    const row = await findState(answer.state ?? "", provider.id, visit);
+    const journey = await readJourney(parseParams(row?.journey ?? ""), visit);
+    const url = await finish(provider, answer, row, journey, visit).catch((failure: unknown) => {
+      if (failure instanceof Problem) return wayBack(failure, journey, Boolean(row?.connectingUserId));
+      throw failure;
+    });
+    return redirectTo(http, url);
+  },
+});

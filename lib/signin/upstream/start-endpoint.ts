@@ -1,0 +1,89 @@
+import { z } from "zod";
+import type { Caller } from "../../accounts/actor";
+import { requireStepUp } from "../../accounts/proof";
+import { findSession } from "../../accounts/sessions";
+import { readAuthorizationRequest } from "../../oauth/authorization-request";
+import { readDestination } from "../../oauth/destination";
+import { keepRequestOpen, storeRequest } from "../../oauth/waiting-requests";
+import { MINUTE } from "../../platform/clock";
+import { ticket } from "../../platform/crypto/seal";
+import { newSecret } from "../../platform/crypto/secrets";
+import { ApiError } from "../../platform/http/api-error";
+import { endpoint } from "../../platform/http/endpoint";
+import { urlOn } from "../../platform/http/hosts";
+import { isSpeculative } from "../../platform/http/origin-check";
+import { Params, parseParams, readQuery } from "../../platform/http/params";
+import { notYet, redirectTo } from "../../platform/http/replies";
+import type { Visit } from "../../platform/http/visit";
+import { Problem } from "../../platform/problem";
+import { rateLimit } from "../../platform/rate-limit";
+import { flashProblem } from "../flash";
+import { directoryFor, type Journey, readJourney } from "../journey";
+import { SECURITY_PATH } from "../return-path";
+import { authorizationUrl } from "./code-flow";
+import { findProvider, type Provider } from "./providers";
+import { STATE_LIFETIME, storeState } from "./states";
+
+const AUTHORIZE = "/oauth/authorize?";
+
+const starts = rateLimit({ name: "upstream start", max: 30, perSeconds: MINUTE });
+/** Names the user who has stepped up to connect a provider. A bare link from another site cannot start that. */
+const connecting = ticket("connect provider", 5 * MINUTE, z.string());
+
+export async function requireProvider(id: string | undefined): Promise<Provider> {
+  const provider = await findProvider(id ?? "");
+  if (provider) return provider;
+  throw new ApiError("not_found", "no such provider is set up on this server", { explanation: "not_found" });
+}
+
+/** The provider of a request to /auth/{provider}/web/... */
+export function providerOf(http: Request): Promise<Provider> {
+  return requireProvider(new URL(http.url).pathname.split("/")[2]);
+}
+
+export function connectUrl(caller: Caller, { id }: Provider): string {
+  requireStepUp(caller);
+  return urlOn("api", `/auth/${id}/web/start`, { connect: connecting.write(caller.user.id) });
+}
+
+/** Back to where the person pressed the provider's button, with what went wrong. */
+export function wayBack(problem: Problem, journey: Journey, isConnecting: boolean): string {
+  const form = flashProblem(problem);
+  return isConnecting
+    ? urlOn("start", SECURITY_PATH, { form })
+    : urlOn("api", "/session/new", { ...journey.query, form });
+}
+
+/** An app may link straight to a provider, with its whole authorization request as `return_to`. */
+async function journeyOf(params: Params, visit: Visit): Promise<Journey> {
+  const returnTo = params.get("return_to", 8192);
+  if (!returnTo?.startsWith(AUTHORIZE)) return readJourney(params, visit);
+  const asked = parseParams(returnTo.slice(AUTHORIZE.length));
+  const request = await readAuthorizationRequest(asked, await readDestination(asked, visit));
+  return readJourney(new Params([["request", await storeRequest(request)]]), visit);
+}
+
+export const upstreamStartEndpoint = endpoint("person", {
+  async GET(http, visit) {
+    if (isSpeculative(http)) return notYet();
+    await starts.spend(visit.ip);
+    const [provider, params] = [await providerOf(http), readQuery(http)];
+    const [journey, connect] = [await journeyOf(params, visit), params.get("connect")];
+    const userId = connecting.read(connect);
+    if (userId && (await findSession(visit))?.user.id !== userId) {
+      return redirectTo(http, urlOn("api", "/session/new", { return_to: SECURITY_PATH, prompt: "login" }));
+    }
+    try {
+      if (connect && !userId) throw new Problem("provider_state", undefined, { about: provider.name });
+      directoryFor(journey, provider.method);
+      const state = newSecret();
+      const url = await authorizationUrl(provider, state);
+      await storeState(state, provider.id, journey, visit, userId);
+      if (journey.request) await keepRequestOpen(journey.request.id, STATE_LIFETIME);
+      return redirectTo(http, url);
+    } catch (failure) {
+      if (failure instanceof Problem) return redirectTo(http, wayBack(failure, journey, Boolean(connect)));
+      throw failure;
+    }
+  },
+});

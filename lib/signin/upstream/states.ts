@@ -1,0 +1,36 @@
+import { MINUTE, now, secondsFromNow } from "../../platform/clock";
+import { hashSecret } from "../../platform/crypto/secrets";
+import { db, type UpstreamState } from "../../platform/db/client";
+import { withQuery } from "../../platform/http/hosts";
+import type { Visit } from "../../platform/http/visit";
+import type { Journey } from "../journey";
+
+export const STATE_LIFETIME = 10 * MINUTE;
+
+/** The journey is kept here, so nothing that comes back from the provider decides where the person goes. */
+export async function storeState(
+  state: string,
+  provider: string,
+  { query }: Journey,
+  visit: Visit,
+  connectingUserId?: string,
+): Promise<void> {
+  await db().upstreamState.createMany({
+    data: {
+      ...{ stateHash: hashSecret(state), provider, browserHash: visit.markBrowser(), connectingUserId },
+      ...{ journey: withQuery("", query).slice(1), expiresAt: secondsFromNow(STATE_LIFETIME) },
+    },
+  });
+}
+
+/** Only for the provider and the browser that it was made for. Found even when dead, to lead back to the app. */
+export function findState(state: string, provider: string, visit: Visit): Promise<UpstreamState | null> {
+  return db().upstreamState.findFirst({
+    where: { stateHash: hashSecret(state), provider, browserHash: visit.browserHash ?? "" },
+  });
+}
+
+export async function spendState({ stateHash }: UpstreamState): Promise<boolean> {
+  const where = { stateHash, usedAt: null, expiresAt: { gt: now() } };
+  return (await db().upstreamState.updateMany({ where, data: { usedAt: now() } })).count > 0;
+}
