@@ -1,9 +1,9 @@
 import type { ReactNode } from "react";
-import { currentVisit } from "@/lib/web/page";
+import { pageLocale } from "@/lib/web/account-page";
 import "./globals.css";
 
 export default async function RootLayout({ children }: { children: ReactNode }): Promise<ReactNode> {
-  const { locale } = await currentVisit();
+  const locale = await pageLocale();
   return (
     <html lang={locale}>
       <head>

@@ -6,11 +6,11 @@ import { canDevelop } from "@/lib/accounts/roles";
 import { findSession } from "@/lib/accounts/sessions";
 import { config } from "@/lib/platform/config/config";
 import { urlOn } from "@/lib/platform/http/hosts";
-import { CONSOLE_PATH } from "@/lib/signin/return-path";
+import { ACCOUNT_PATH, CONSOLE_PATH } from "@/lib/signin/return-path";
 import { hostedPage } from "@/lib/web/hosted-page";
 
 export default hostedPage(async (hosted) => {
-  const { t, visit, link } = hosted;
+  const { t, visit, link, journey } = hosted;
   const session = await findSession(visit);
   if (!session) redirect(link("/session/new"));
   const isDeveloper = canDevelop(session.user);
@@ -22,7 +22,13 @@ export default hostedPage(async (hosted) => {
   return (
     <HostedCard hosted={hosted} title={t("home.title")}>
       <AccountRow user={session.user} label={t("consent.signedInAs")} action={signOut} />
-      <div className="grid gap-2.5 empty:hidden">
+      <div className="grid gap-2.5">
+        <a
+          href={urlOn("start", ACCOUNT_PATH, { lang: journey.query.lang })}
+          className={buttonClass({ wide: true, variant: isDeveloper ? "secondary" : "primary" })}
+        >
+          {t("home.account")}
+        </a>
         {(isDeveloper || config().developerSignupOpen) && (
           <a
             href={urlOn("start", CONSOLE_PATH)}

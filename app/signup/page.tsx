@@ -1,11 +1,17 @@
+import { Mail } from "lucide-react";
+import { redirect } from "next/navigation";
 import { NewAccountInputs } from "@/components/signin/fields";
 import { BackToSignIn, HostedCard } from "@/components/signin/hosted-card";
+import { OrDivider, ProviderLinks } from "@/components/signin/other-ways";
 import { Button } from "@/components/ui/button";
 import { PostForm } from "@/components/ui/post-form";
 import { config } from "@/lib/platform/config/config";
+import { waysOf } from "@/lib/signin/server-ways";
 import { continueRequest, hostedPage } from "@/lib/web/hosted-page";
 
-export default hostedPage((hosted) => {
+const ASK_CODE = "/signup/code/submit";
+
+export default hostedPage(async (hosted) => {
   const { t, journey, link } = hosted;
   if (journey.isOver) continueRequest(journey);
   if (!config().signupOpen) {
@@ -18,6 +24,9 @@ export default hostedPage((hosted) => {
       />
     );
   }
+  const ways = await waysOf(journey);
+  if (!ways.password && !ways.code) redirect(link("/session/new"));
+  const hasCodeToo = ways.password && ways.code;
   const footer = (
     <>
       {t("signUp.haveAccount")}{" "}
@@ -33,9 +42,19 @@ export default hostedPage((hosted) => {
       subtitle={journey.request ? t("common.continueTo", { app: journey.request.app.name }) : t("signUp.subtitle")}
       footer={footer}
     >
-      <PostForm action="/signup/submit" hidden={journey.query}>
-        <NewAccountInputs hosted={hosted} />
+      <PostForm action={ways.password ? "/signup/submit" : ASK_CODE} hidden={journey.query}>
+        <NewAccountInputs hosted={hosted} hasPassword={ways.password} />
         <Button wide>{t("signUp.submit")}</Button>
+        {(hasCodeToo || ways.providers.length > 0) && <OrDivider hosted={hosted} />}
+        <div className="grid grid-cols-1 gap-2.5 empty:hidden">
+          {hasCodeToo && (
+            <Button wide variant="secondary" formAction={ASK_CODE}>
+              <Mail />
+              {t("ways.codeSignUp")}
+            </Button>
+          )}
+          <ProviderLinks hosted={hosted} ways={ways} />
+        </div>
       </PostForm>
     </HostedCard>
   );

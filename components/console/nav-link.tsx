@@ -14,7 +14,7 @@ interface Props {
 
 export function NavLink({ section, ...link }: Props): ReactNode {
   const path = usePathname();
-  const isCurrent = path === link.href || (section !== undefined && path.startsWith(section));
+  const isCurrent = path === link.href.split("?")[0] || (section !== undefined && path.startsWith(section));
   const anchor = useRef<HTMLAnchorElement>(null);
   // On a narrow screen the links are a row that scrolls.
   useEffect(() => {

@@ -2,6 +2,7 @@ import {
   Activity,
   BookOpen,
   Braces,
+  Globe,
   LayoutGrid,
   type LucideIcon,
   Play,
@@ -17,13 +18,9 @@ import { config } from "@/lib/platform/config/config";
 import { urlOn } from "@/lib/platform/http/hosts";
 import { CONSOLE_PATH } from "@/lib/signin/return-path";
 import { Logo } from "../ui/logo";
+import { NAV_ITEM } from "./nav-item";
 import { NavLink } from "./nav-link";
 import { UserMenu } from "./user-menu";
-
-const ITEM = [
-  "flex h-9 items-center gap-2.5 rounded-lg px-2.5 font-medium whitespace-nowrap text-muted -outline-offset-2",
-  "hover:bg-sunken hover:text-ink aria-[current]:bg-accent-soft aria-[current]:text-accent-ink",
-].join(" ");
 
 function Item({
   icon: Icon,
@@ -37,7 +34,7 @@ function Item({
   children: string;
 }): ReactNode {
   return (
-    <NavLink href={href} section={section} className={ITEM}>
+    <NavLink href={href} section={section} className={NAV_ITEM}>
       <Icon className="size-4 max-md:hidden" />
       {children}
     </NavLink>
@@ -46,7 +43,7 @@ function Item({
 
 function Resource({ icon: Icon, href, children }: { icon: LucideIcon; href: string; children: string }): ReactNode {
   return (
-    <a href={href} target="_blank" rel="noreferrer" className={ITEM}>
+    <a href={href} target="_blank" rel="noreferrer" className={NAV_ITEM}>
       <Icon className="size-4 max-md:hidden" />
       {children}
     </a>
@@ -92,6 +89,9 @@ export function Sidebar({ user }: { user: Account }): ReactNode {
             </Item>
             <Item icon={Users} href="/admin/users">
               Users
+            </Item>
+            <Item icon={Globe} href="/admin/providers">
+              Providers
             </Item>
             <Item icon={ScrollText} href="/admin/audit">
               Audit log

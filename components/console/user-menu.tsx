@@ -1,9 +1,12 @@
 "use client";
 
-import { ChevronsUpDown, LogOut } from "lucide-react";
+import { ChevronsUpDown, LogOut, UserRound } from "lucide-react";
 import { DropdownMenu } from "radix-ui";
 import { type ReactNode, useRef } from "react";
 import { Avatar } from "../ui/avatar";
+
+const ITEM =
+  "flex cursor-pointer items-center gap-2.5 rounded-lg px-2.5 py-2 outline-hidden data-highlighted:bg-sunken";
 
 export function UserMenu({ name, email, role }: { name: string | null; email: string; role: string }): ReactNode {
   const signOut = useRef<HTMLFormElement>(null);
@@ -24,10 +27,13 @@ export function UserMenu({ name, email, role }: { name: string | null; email: st
         className="z-10 w-54 rounded-xl border bg-surface p-1.5 shadow-card"
       >
         <DropdownMenu.Label className="px-2.5 py-2 text-[13px] text-muted">{email}</DropdownMenu.Label>
-        <DropdownMenu.Item
-          onSelect={() => signOut.current?.submit()}
-          className="flex cursor-pointer items-center gap-2.5 rounded-lg px-2.5 py-2 outline-hidden data-highlighted:bg-sunken"
-        >
+        <DropdownMenu.Item asChild className={ITEM}>
+          <a href="/account">
+            <UserRound className="size-4 text-muted" />
+            Your account
+          </a>
+        </DropdownMenu.Item>
+        <DropdownMenu.Item onSelect={() => signOut.current?.submit()} className={ITEM}>
           <LogOut className="size-4 text-muted" />
           Sign out
         </DropdownMenu.Item>

@@ -39,7 +39,13 @@ export function PasswordInput({ hosted: { t, problem }, isNew, ...field }: Props
   );
 }
 
-export function NewAccountInputs({ hosted }: { hosted: HostedView }): ReactNode {
+export function NewAccountInputs({
+  hosted,
+  hasPassword = true,
+}: {
+  hosted: HostedView;
+  hasPassword?: boolean;
+}): ReactNode {
   const { t, typed, problem } = hosted;
   return (
     <>
@@ -53,7 +59,7 @@ export function NewAccountInputs({ hosted }: { hosted: HostedView }): ReactNode 
         autoFocus={!problem("email") && !problem("password")}
       />
       <EmailInput hosted={hosted} autoFocus={Boolean(problem("email"))} />
-      <PasswordInput hosted={hosted} isNew autoFocus={Boolean(problem("password"))} />
+      {hasPassword && <PasswordInput hosted={hosted} isNew autoFocus={Boolean(problem("password"))} />}
     </>
   );
 }

@@ -1,11 +1,12 @@
 import { Check } from "lucide-react";
 import type { ReactNode } from "react";
 import { settingsOf } from "@/lib/apps/app-columns";
-import { customScope, hasScope, STANDARD_SCOPES } from "@/lib/apps/scopes";
+import { hasScope } from "@/lib/apps/scopes";
 import type { AuthorizationRequest } from "@/lib/oauth/authorization-request";
 import { isRequiredScope } from "@/lib/oauth/consent";
 import type { Translator } from "@/lib/platform/i18n/translate";
 import { Badge } from "../ui/badge";
+import { scopeWords } from "./scope-words";
 
 interface Props {
   t: Translator;
@@ -14,29 +15,12 @@ interface Props {
   consented: string[] | undefined;
 }
 
-function wordsFor(
-  t: Translator,
-  { app, scopes }: AuthorizationRequest,
-): { scope: string; title: string; body: string }[] {
-  const descriptions = settingsOf(app).scope_descriptions;
-  const standard = STANDARD_SCOPES.filter((scope) => hasScope(scopes, scope));
-  return [
-    ...standard.map((scope) => ({ scope, title: t(`scopes.${scope}.title`), body: t(`scopes.${scope}.body`) })),
-    ...scopes.flatMap((scope) => {
-      const key = customScope(scope)?.key;
-      if (!key) return [];
-      const title = descriptions[scope] ?? t("scopes.custom.title", { key });
-      return { scope, title, body: t("scopes.custom.body", { app: app.name, scope }) };
-    }),
-  ];
-}
-
 export function ScopeList({ t, request, consented }: Props): ReactNode {
   return (
     <fieldset className="min-w-0">
       <legend className="mb-2 font-medium">{t("consent.wants", { app: request.app.name })}</legend>
       <ul className="divide-y rounded-xl border">
-        {wordsFor(t, request).map(({ scope, title, body }) => {
+        {scopeWords(t, settingsOf(request.app), request.scopes).map(({ scope, title, body }) => {
           const required = isRequiredScope(request.app, scope);
           const Row = required ? "div" : "label";
           return (

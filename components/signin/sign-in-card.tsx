@@ -1,27 +1,56 @@
+import { Mail } from "lucide-react";
 import type { ReactNode } from "react";
+import type { Ways } from "@/lib/signin/ways";
 import type { HostedView } from "@/lib/web/hosted-view";
 import { Button } from "../ui/button";
+import { Notice } from "../ui/notice";
 import { PostForm } from "../ui/post-form";
+import { callWords } from "./call-words";
 import { EmailInput, PasswordInput } from "./fields";
 import { HostedCard } from "./hosted-card";
+import { OrDivider, ProviderLinks } from "./other-ways";
+import { PasskeyButton } from "./passkey-button";
+
+const ASK_CODE = "/session/code/ask/submit";
 
 interface Props {
   hosted: HostedView;
+  ways: Ways;
   signupOpen: boolean;
   /** In place of the usual greeting. */
   reason?: string;
   hidden?: Record<string, string | undefined>;
 }
 
-export function SignInCard({ hosted, signupOpen, reason, hidden }: Props): ReactNode {
-  const { t, app, typed, loginHint, link, problem, isPreview } = hosted;
-  const hasEmail = Boolean(typed.email ?? loginHint) && !problem("email");
+function Fields({ hosted, ways }: Pick<Props, "hosted" | "ways">): ReactNode {
+  const { t, typed, loginHint, link, problem, isPreview } = hosted;
+  const hasEmail = ways.password && Boolean(typed.email ?? loginHint) && !problem("email");
   const forgot = (
     <a href={link("/password/forgot")} className="link">
       {t("signIn.forgot")}
     </a>
   );
-  const footer = signupOpen && (
+  return (
+    <>
+      <EmailInput
+        hosted={hosted}
+        autoComplete={ways.passkey ? "username webauthn" : "username"}
+        autoFocus={!hasEmail && !isPreview && !ways.passkeyOnly}
+        hint={ways.passkeyOnly ? t("ways.firstPasskey") : undefined}
+      />
+      {ways.password && <PasswordInput hosted={hosted} autoFocus={hasEmail} aside={forgot} />}
+      <Button wide variant={ways.passkeyOnly ? "secondary" : "primary"}>
+        {t(ways.password ? "signIn.submit" : "ways.code")}
+      </Button>
+    </>
+  );
+}
+
+export function SignInCard({ hosted, ways, signupOpen, reason, hidden }: Props): ReactNode {
+  const { t, app, link, locale, isPreview } = hosted;
+  const hasFields = ways.password || ways.code;
+  const hasOthers = (ways.password && ways.code) || ways.passkey || ways.providers.length > 0;
+  const footer = signupOpen && hasFields && (
     <>
       {t("signIn.noAccount")}{" "}
       <a href={link("/signup")} className="link">
@@ -29,13 +58,34 @@ export function SignInCard({ hosted, signupOpen, reason, hidden }: Props): React
       </a>
     </>
   );
+  const others = hasOthers && (
+    <div className="grid grid-cols-1 gap-2.5">
+      {ways.password && ways.code && (
+        <Button wide variant="secondary" formAction={ASK_CODE}>
+          <Mail />
+          {t("ways.code")}
+        </Button>
+      )}
+      {ways.passkey && (
+        <PasskeyButton
+          use="sign_in"
+          query={link("")}
+          words={{ ...callWords(locale), label: t("ways.passkey"), cancelled: t("passkey.cancelled") }}
+          isPrimary={ways.passkeyOnly}
+          autofill={hasFields && !isPreview}
+        />
+      )}
+      <ProviderLinks hosted={hosted} ways={ways} />
+    </div>
+  );
   const greeting = app ? t("common.continueTo", { app: app.name }) : t("signIn.subtitle");
   return (
     <HostedCard hosted={hosted} title={t("signIn.title")} subtitle={reason ?? greeting} footer={footer}>
-      <PostForm action="/session" hidden={hidden}>
-        <EmailInput hosted={hosted} autoFocus={!hasEmail && !isPreview} />
-        <PasswordInput hosted={hosted} autoFocus={hasEmail} aside={forgot} />
-        <Button wide>{t("signIn.submit")}</Button>
+      {!hasFields && !hasOthers && <Notice tone="warn">{t("ways.none")}</Notice>}
+      <PostForm action={ways.password ? "/session" : ASK_CODE} hidden={hidden}>
+        {ways.passkeyOnly ? others : hasFields && <Fields hosted={hosted} ways={ways} />}
+        {hasFields && hasOthers && <OrDivider hosted={hosted} />}
+        {ways.passkeyOnly ? <Fields hosted={hosted} ways={ways} /> : others}
       </PostForm>
     </HostedCard>
   );

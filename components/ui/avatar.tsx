@@ -17,7 +17,7 @@ export function Avatar({ name, of, imageUrl, size = "md" }: Props): ReactNode {
         src={imageUrl}
         alt=""
         referrerPolicy="no-referrer"
-        className={`shrink-0 rounded-[28%] object-contain ${SIZES[size]}`}
+        className={`shrink-0 ${of === "person" ? "rounded-full object-cover" : "rounded-[28%] object-contain"} ${SIZES[size]}`}
       />
     );
   }

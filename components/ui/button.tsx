@@ -19,7 +19,7 @@ export interface Look {
 export function buttonClass({ variant = "primary", wide, small }: Look = {}): string {
   return [
     "inline-flex cursor-pointer items-center justify-center gap-2 rounded-lg font-medium whitespace-nowrap",
-    "transition-colors disabled:cursor-default [&[disabled]]:opacity-60 in-aria-busy:cursor-progress [&_svg]:size-4",
+    "transition-colors disabled:cursor-default [&[disabled]]:opacity-60 in-aria-busy:cursor-progress [&_svg]:size-4 [&_svg]:shrink-0",
     wide ? "h-10 w-full" : small ? "h-8 px-2.5 text-[13px]" : "h-9 px-3.5",
     VARIANTS[variant],
   ].join(" ");

@@ -3,6 +3,7 @@
 import { AlertDialog } from "radix-ui";
 import { type ReactNode, useState } from "react";
 import { Button, type Look } from "./button";
+import { DIALOG, OVERLAY } from "./dialog-look";
 import { Notice } from "./notice";
 
 interface Props {
@@ -47,8 +48,8 @@ export function ConfirmDialog({
         </Button>
       </AlertDialog.Trigger>
       <AlertDialog.Portal>
-        <AlertDialog.Overlay className="fixed inset-0 z-20 bg-[#0e0e12]/50" />
-        <AlertDialog.Content className="fixed inset-x-4 top-1/2 z-20 mx-auto grid max-w-md -translate-y-1/2 gap-5 rounded-2xl border bg-surface p-6 shadow-card">
+        <AlertDialog.Overlay className={OVERLAY} />
+        <AlertDialog.Content className={DIALOG}>
           <div>
             <AlertDialog.Title className="text-base font-semibold">{title}</AlertDialog.Title>
             <AlertDialog.Description className="mt-1.5 text-muted">{body}</AlertDialog.Description>

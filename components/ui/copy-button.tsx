@@ -5,7 +5,19 @@ import { type ReactNode, type RefObject, useState } from "react";
 
 const CONFIRMATION_MS = 1500;
 
-export function CopyButton({ label, source }: { label: string; source: RefObject<HTMLElement | null> }): ReactNode {
+export interface CopyWords {
+  copy: string;
+  copied: string;
+}
+
+interface Props {
+  label?: string;
+  source: RefObject<HTMLElement | null>;
+  /** For a page that is not in English. */
+  words?: CopyWords;
+}
+
+export function CopyButton({ label, source, words = { copy: `Copy ${label}`, copied: "Copied" } }: Props): ReactNode {
   const [copied, setCopied] = useState(false);
 
   async function copy(element: HTMLElement): Promise<void> {
@@ -27,7 +39,7 @@ export function CopyButton({ label, source }: { label: string; source: RefObject
     >
       {copied ? <Check className="size-4 text-good" /> : <Copy className="size-4" />}
       <span className="sr-only" aria-live="polite">
-        {copied ? "Copied" : `Copy ${label}`}
+        {copied ? words.copied : words.copy}
       </span>
     </button>
   );

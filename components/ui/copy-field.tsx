@@ -1,9 +1,19 @@
 "use client";
 
 import { type ReactNode, useId, useRef } from "react";
-import { CopyButton } from "./copy-button";
+import { CopyButton, type CopyWords } from "./copy-button";
 
-export function CopyField({ label, value, hint }: { label: string; value: string; hint?: string }): ReactNode {
+export function CopyField({
+  label,
+  value,
+  hint,
+  words,
+}: {
+  label: string;
+  value: string;
+  hint?: string;
+  words?: CopyWords;
+}): ReactNode {
   const id = useId();
   const text = useRef<HTMLElement>(null);
   return (
@@ -15,7 +25,7 @@ export function CopyField({ label, value, hint }: { label: string; value: string
         <code ref={text} className="flex-1 py-1.5 font-mono text-[13px] break-all select-all">
           {value}
         </code>
-        <CopyButton label={label} source={text} />
+        <CopyButton label={label} source={text} words={words} />
       </div>
       {hint && <p className="text-[13px] text-muted">{hint}</p>}
     </div>

@@ -10,6 +10,8 @@ export const CONTROL = [
 
 export interface FieldProps {
   name: string;
+  /** Where two fields of one name are on a page. */
+  id?: string;
   label: string;
   hint?: string;
   error?: string;
@@ -19,11 +21,12 @@ export interface FieldProps {
 
 function wiring({
   name,
+  id = name,
   hint,
   error,
 }: FieldProps): Pick<ComponentProps<"input">, "id" | "name" | "aria-invalid" | "aria-describedby"> {
-  const describedBy = (error ?? hint) ? `${name}-note` : undefined;
-  return { id: name, name, "aria-invalid": error ? true : undefined, "aria-describedby": describedBy };
+  const describedBy = (error ?? hint) ? `${id}-note` : undefined;
+  return { id, name, "aria-invalid": error ? true : undefined, "aria-describedby": describedBy };
 }
 
 export function FieldNote({ name, hint, error }: Pick<FieldProps, "name" | "hint" | "error">): ReactNode {
@@ -42,11 +45,11 @@ export function FieldNote({ name, hint, error }: Pick<FieldProps, "name" | "hint
 function Frame({ field, children }: { field: FieldProps; children: ReactNode }): ReactNode {
   return (
     <div className="relative grid grid-cols-1 content-start gap-1.5">
-      <label htmlFor={field.name} className="justify-self-start font-medium">
+      <label htmlFor={field.id ?? field.name} className="justify-self-start font-medium">
         {field.label}
       </label>
       {children}
-      <FieldNote {...field} />
+      <FieldNote {...field} name={field.id ?? field.name} />
       {field.aside && <div className="absolute top-px right-0 text-[13px] text-muted">{field.aside}</div>}
     </div>
   );
@@ -54,8 +57,8 @@ function Frame({ field, children }: { field: FieldProps; children: ReactNode }):
 
 export type TextFieldProps = FieldProps & { trailing?: ReactNode } & Omit<ComponentProps<"input">, "className">;
 
-export function TextField({ name, label, hint, error, aside, trailing, ...input }: TextFieldProps): ReactNode {
-  const field = { name, label, hint, error, aside };
+export function TextField({ name, id, label, hint, error, aside, trailing, ...input }: TextFieldProps): ReactNode {
+  const field = { name, id, label, hint, error, aside };
   return (
     <Frame field={field}>
       <div className="relative">

@@ -32,7 +32,7 @@ export function PostForm({ action, hidden = {}, children }: Props): ReactNode {
       noValidate
       aria-busy={busy}
       onSubmit={(event) => (busy ? event.preventDefault() : setBusy(true))}
-      className="grid gap-4.5"
+      className="grid grid-cols-1 gap-4.5"
     >
       {Object.entries(hidden).map(
         ([name, value]) => value && <input key={name} type="hidden" name={name} value={value} />,

@@ -29,6 +29,8 @@ function Summary({ user }: { user: UserWire }): ReactNode {
         {user.role !== "user" && <Badge tone="accent">{ROLES[user.role]}</Badge>}
         {user.directory === "own" && <Badge>App’s own</Badge>}
         {user.disabled_at && <Badge tone="bad">Disabled</Badge>}
+        {user.deleted_at && <Badge tone="bad">Deleted</Badge>}
+        {user.mfa_enabled && <Badge tone="good">Two-factor</Badge>}
         {user.locked_until && <Badge tone="warn">Locked</Badge>}
       </span>
       <span className="mt-0.5 block truncate text-[13px] text-muted">
@@ -43,12 +45,23 @@ function Actions({ user }: { user: UserWire }): ReactNode {
   const [role, setRole] = useState<string>(user.role);
   const changeRole = useChange(() => api("PATCH", path, { role }));
   const disable = useChange(() => api("POST", `${path}/disable`));
+  const resetMfa = useChange(() => api("POST", `${path}/reset_mfa`));
   return (
     <div className="flex justify-end gap-1 max-sm:flex-col">
       {user.locked_until && (
         <ActionButton small variant="secondary" path={`${path}/unlock`}>
           Unlock
         </ActionButton>
+      )}
+      {user.mfa_enabled && (
+        <ConfirmDialog
+          trigger="Reset two-factor"
+          look={QUIET}
+          title={`Remove the second factors of ${who}?`}
+          body="Their authenticator app, passkeys and sessions go, and a password or an emailed code is enough to get in. Make sure first that it is really them asking."
+          confirm="Remove second factors"
+          onConfirm={() => resetMfa.mutateAsync()}
+        />
       )}
       {user.directory === "shared" && (
         <ConfirmDialog

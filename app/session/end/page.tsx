@@ -4,14 +4,14 @@ import { Emblem } from "@/components/signin/emblem";
 import { HostedCard } from "@/components/signin/hosted-card";
 import { Button, buttonClass } from "@/components/ui/button";
 import { PostForm } from "@/components/ui/post-form";
-import { findSession } from "@/lib/accounts/sessions";
+import { findAnySession } from "@/lib/accounts/sessions";
 import { afterLogout, readLogoutTicket } from "@/lib/signin/logout";
 import { hostedPage } from "@/lib/web/hosted-page";
 
 export default hostedPage(async (hosted) => {
   const { t, visit, query, journey, link } = hosted;
   const logout = readLogoutTicket(query);
-  const session = await findSession(visit, logout.directoryId);
+  const session = await findAnySession(visit, logout.directoryId);
   if (!session) redirect(afterLogout(logout, visit));
   const email = session.user.email ?? "";
   return (

@@ -6,11 +6,12 @@ import { Emblem } from "@/components/signin/emblem";
 import { Button, buttonClass } from "@/components/ui/button";
 import { Notice } from "@/components/ui/notice";
 import { PostForm } from "@/components/ui/post-form";
-import { isFresh } from "@/lib/accounts/actor";
+import { isFresh } from "@/lib/accounts/proof";
 import { canDevelop } from "@/lib/accounts/roles";
 import { findSession } from "@/lib/accounts/sessions";
 import { urlOn } from "@/lib/platform/http/hosts";
 import { cliStartPath, readCliRequest } from "@/lib/signin/cli-request";
+import { stepUpUrl } from "@/lib/signin/journey";
 import { CONSOLE_PATH } from "@/lib/signin/return-path";
 import { consolePage } from "@/lib/web/console-page";
 
@@ -31,7 +32,7 @@ export default consolePage("user", async ({ user, query, visit }) => {
   const request = readCliRequest(query);
   const signInAgain = urlOn("api", "/session/new", { return_to: cliStartPath(request), prompt: "login" });
   const session = await findSession(visit);
-  if (!session || !isFresh(session)) redirect(signInAgain);
+  if (!session || !isFresh(session)) redirect(stepUpUrl(user, { return_to: cliStartPath(request) }));
   const switchAccount = (
     <a href={signInAgain} className="link">
       Switch account

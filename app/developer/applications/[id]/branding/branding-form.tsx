@@ -6,15 +6,17 @@ import { SignInCard } from "@/components/signin/sign-in-card";
 import { TextField } from "@/components/ui/field";
 import { PANEL } from "@/components/ui/panel";
 import { Segmented } from "@/components/ui/segmented";
+import { usableMethods } from "@/lib/apps/auth-methods";
 import type { AppWire } from "@/lib/management/wire/app";
 import { type Locale, LOCALES } from "@/lib/platform/i18n/locale";
 import { translator } from "@/lib/platform/i18n/translate";
+import { type ServerWays, type Ways, waysFor } from "@/lib/signin/ways";
 import type { Branding, HostedView } from "@/lib/web/hosted-view";
 
 const DEFAULT_ACCENT = "#4f46e5";
 
 /** The sign-in page's own component, drawn from the draft. */
-function Preview({ branding, signupOpen }: { branding: Branding; signupOpen: boolean }): ReactNode {
+function Preview({ branding, ways, signupOpen }: { branding: Branding; ways: Ways; signupOpen: boolean }): ReactNode {
   const [locale, setLocale] = useState<Locale>("en");
   const hosted: HostedView = {
     ...{ t: translator(locale), locale, typed: {}, isPreview: true, problem: () => undefined, link: () => "#" },
@@ -36,13 +38,21 @@ function Preview({ branding, signupOpen }: { branding: Branding; signupOpen: boo
         />
       </div>
       <div inert lang={locale} className="bg-canvas">
-        <SignInCard hosted={hosted} signupOpen={signupOpen} />
+        <SignInCard hosted={hosted} ways={ways} signupOpen={signupOpen} />
       </div>
     </section>
   );
 }
 
-export function BrandingForm({ app, signupOpen }: { app: AppWire; signupOpen: boolean }): ReactNode {
+export function BrandingForm({
+  app,
+  server,
+  signupOpen,
+}: {
+  app: AppWire;
+  server: ServerWays;
+  signupOpen: boolean;
+}): ReactNode {
   const { form, text, values, saveBar } = useDraft(app);
   const accent = text("accent_color");
   const swatch = (
@@ -78,7 +88,7 @@ export function BrandingForm({ app, signupOpen }: { app: AppWire; signupOpen: bo
         </div>
         {saveBar}
       </form>
-      <Preview branding={values} signupOpen={signupOpen} />
+      <Preview branding={values} ways={waysFor(usableMethods(values), server)} signupOpen={signupOpen} />
     </div>
   );
 }

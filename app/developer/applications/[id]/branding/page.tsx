@@ -1,5 +1,8 @@
 import { config } from "@/lib/platform/config/config";
+import { serverWays } from "@/lib/signin/server-ways";
 import { appPage } from "@/lib/web/console-page";
 import { BrandingForm } from "./branding-form";
 
-export default appPage(({ app }) => <BrandingForm app={app} signupOpen={config().signupOpen} />);
+export default appPage(async ({ app }) => (
+  <BrandingForm app={app} server={await serverWays()} signupOpen={config().signupOpen} />
+));

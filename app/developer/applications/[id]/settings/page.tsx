@@ -1,10 +1,11 @@
+import { serverWays } from "@/lib/signin/server-ways";
 import { appPage } from "@/lib/web/console-page";
 import { DeletePanel, SecretPanel } from "./secret-and-delete";
 import { SettingsForm } from "./settings-form";
 
-export default appPage(({ app }) => (
+export default appPage(async ({ app }) => (
   <>
-    <SettingsForm app={app} />
+    <SettingsForm app={app} providers={(await serverWays()).providers} />
     {app.client_type === "confidential" && <SecretPanel app={app} />}
     <DeletePanel app={app} />
   </>

@@ -3,9 +3,11 @@
 import type { ReactNode } from "react";
 import { type Draft, useDraft } from "@/components/console/use-draft";
 import { Choice, ChoiceGroup } from "@/components/ui/choice";
-import { LinesField, SelectField, TextField } from "@/components/ui/field";
+import { LinesField, TextField } from "@/components/ui/field";
 import { Panel } from "@/components/ui/panel";
 import type { AppWire } from "@/lib/management/wire/app";
+import type { NamedProvider } from "@/lib/signin/ways";
+import { SignInPanel } from "./sign-in-panel";
 
 const GRANTS = {
   authorization_code: { title: "Authorization code", body: "Sign-in through the browser." },
@@ -15,10 +17,9 @@ const GRANTS = {
     body: "Stored; this version has no device flow.",
   },
 };
-const MFA_POLICIES = { off: "Off", optional: "Optional", required: "Required" };
 
 function ProtocolPanel({
-  draft: { values, errors, set, text },
+  draft: { values, errors, set },
   isConfidential,
 }: {
   draft: Draft;
@@ -71,12 +72,6 @@ function ProtocolPanel({
           error={errors.refresh_grace_seconds}
           onChange={({ target }) => set({ refresh_grace_seconds: Number(target.value) })}
         />
-        <SelectField
-          {...text("mfa_policy")}
-          label="Second factor"
-          options={MFA_POLICIES}
-          hint="This version has none, so Required refuses everyone."
-        />
         {isConfidential && (
           <TextField
             name="client_secret_expires_at"
@@ -96,7 +91,7 @@ function ProtocolPanel({
   );
 }
 
-export function SettingsForm({ app }: { app: AppWire }): ReactNode {
+export function SettingsForm({ app, providers }: { app: AppWire; providers: NamedProvider[] }): ReactNode {
   const draft = useDraft(app);
   const { text, lines } = draft;
   return (
@@ -123,6 +118,7 @@ export function SettingsForm({ app }: { app: AppWire }): ReactNode {
           hint="Pages that may call logi, beside those of the redirect URIs."
         />
       </Panel>
+      <SignInPanel draft={draft} providers={providers} />
       <ProtocolPanel draft={draft} isConfidential={app.client_type === "confidential"} />
       <Panel
         title="Integrations"

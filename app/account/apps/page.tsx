@@ -1,0 +1,48 @@
+import { Blocks, Check } from "lucide-react";
+import { Action } from "@/components/account/action";
+import { dated } from "@/components/account/facts";
+import { AccountShell } from "@/components/account/shell";
+import { scopeWords } from "@/components/signin/scope-words";
+import { Avatar } from "@/components/ui/avatar";
+import { EmptyState } from "@/components/ui/empty-state";
+import { PANEL } from "@/components/ui/panel";
+import { showConnectedApps } from "@/lib/management/wire/me";
+import { accountPage } from "@/lib/web/account-page";
+
+export default accountPage(async (account) => {
+  const { t, me } = account;
+  const { connected_apps: apps } = await showConnectedApps(me.id);
+  return (
+    <AccountShell account={account} page="apps">
+      {apps.length === 0 && (
+        <EmptyState icon={Blocks} title={t("account.apps.emptyTitle")} body={t("account.apps.emptyBody")} />
+      )}
+      {apps.map((app) => (
+        <section key={app.client_id} aria-label={app.name} className={PANEL}>
+          <div className="flex flex-wrap items-center gap-3.5 p-5">
+            <Avatar of="app" name={app.name} imageUrl={app.logo_url} size="lg" />
+            <div className="flex-1 basis-32">
+              <h2 className="text-[15px] font-semibold">{app.name}</h2>
+              <p className="text-[13px] text-muted">{dated(account, t("account.apps.allowed"), app.allowed_at)}</p>
+            </div>
+            <Action
+              route={`DELETE /me/connected_apps/${encodeURIComponent(app.client_id)}`}
+              label={t("account.apps.revoke")}
+              confirm={{ title: t("account.apps.revokeTitle", { app: app.name }), body: t("account.apps.revokeBody") }}
+            />
+          </div>
+          <ul className="grid gap-x-6 gap-y-2 border-t px-5 py-4 text-[13px] empty:hidden sm:grid-cols-2">
+            {scopeWords(t, app, app.scopes).map(({ scope, title }) => (
+              <li key={scope} className="flex gap-2">
+                <Check className="mt-0.5 size-4 shrink-0 text-muted" />
+                <span>
+                  {title} <code className="font-mono text-xs text-muted">{scope}</code>
+                </span>
+              </li>
+            ))}
+          </ul>
+        </section>
+      ))}
+    </AccountShell>
+  );
+});

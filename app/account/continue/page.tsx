@@ -1,0 +1,45 @@
+import { Unlink } from "lucide-react";
+import { Emblem } from "@/components/signin/emblem";
+import { HostedCard } from "@/components/signin/hosted-card";
+import { Avatar } from "@/components/ui/avatar";
+import { Button } from "@/components/ui/button";
+import { Notice } from "@/components/ui/notice";
+import { PostForm } from "@/components/ui/post-form";
+import { SHARED_DIRECTORY } from "@/lib/accounts/directories";
+import { findAnySession } from "@/lib/accounts/sessions";
+import { findHandoffUser } from "@/lib/signin/key-handoff";
+import { hostedPage } from "@/lib/web/hosted-page";
+
+export default hostedPage(async (hosted) => {
+  const { t, visit, query } = hosted;
+  const token = query.get("token");
+  const user = await findHandoffUser(visit, token);
+  if (!user) {
+    return (
+      <HostedCard
+        hosted={hosted}
+        emblem={<Emblem icon={Unlink} tone="warn" />}
+        title={t("failure.explanations.key_handoff.title")}
+        subtitle={t("failure.explanations.key_handoff.body")}
+      />
+    );
+  }
+  const [email, other] = [user.email ?? user.id, (await findAnySession(visit, SHARED_DIRECTORY))?.user];
+  return (
+    <HostedCard
+      hosted={hosted}
+      emblem={<Avatar of="person" name={user.name ?? email} size="lg" />}
+      title={t("continueAs.title", { email })}
+      subtitle={t("continueAs.body")}
+    >
+      {other && other.id !== user.id && (
+        <Notice tone="warn">{t("continueAs.replaces", { email: other.email ?? "" })}</Notice>
+      )}
+      <PostForm action="/account/continue/submit" hidden={{ token }}>
+        <Button wide>
+          <span className="truncate">{t("continueAs.submit", { email })}</span>
+        </Button>
+      </PostForm>
+    </HostedCard>
+  );
+});

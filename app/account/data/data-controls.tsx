@@ -1,0 +1,54 @@
+"use client";
+
+import type { ReactNode } from "react";
+import { TaskButton } from "@/components/account/action";
+import { Modal, ModalButtons, Opener } from "@/components/account/dialog";
+import { useAccount } from "@/components/account/use-account";
+import { Refusal } from "@/components/signin/call";
+import { TaskForm, type Values } from "@/components/signin/task-form";
+import { TextField } from "@/components/ui/field";
+import { saveFile } from "@/components/ui/save-file";
+
+export function DownloadData(): ReactNode {
+  const { t, call } = useAccount();
+  return (
+    <TaskButton
+      label={t("account.data.download")}
+      run={async () => saveFile("logi-account.json", JSON.stringify(await call("GET", "/me/export"), null, 2))}
+    />
+  );
+}
+
+export function DeleteAccount({ email }: { email: string }): ReactNode {
+  const { t, call, locale } = useAccount();
+  async function remove({ confirm = "" }: Values): Promise<void> {
+    const isMeant = confirm.normalize("NFKC").trim().toLowerCase() === email;
+    if (!isMeant) throw new Refusal(t("account.data.mismatch"), undefined, "confirm");
+    await call("DELETE", "/me");
+    location.assign(`/account/deleted?lang=${locale}`);
+  }
+  return (
+    <Opener label={t("account.data.delete")} look={{ variant: "danger" }}>
+      {(close) => (
+        <Modal title={t("account.data.deleteTitle")} body={t("account.data.deleteAbout")} onClose={close}>
+          <TaskForm
+            fields={["confirm"]}
+            run={remove}
+            buttons={({ busy }) => <ModalButtons submit={t("account.data.delete")} busy={busy} danger />}
+          >
+            {({ errorOf }) => (
+              <TextField
+                name="confirm"
+                label={t("account.data.confirm", { email })}
+                error={errorOf("confirm")}
+                autoComplete="off"
+                autoCapitalize="none"
+                inputMode="email"
+              />
+            )}
+          </TaskForm>
+        </Modal>
+      )}
+    </Opener>
+  );
+}

@@ -1,0 +1,23 @@
+import { AccountShell } from "@/components/account/shell";
+import { Panel } from "@/components/ui/panel";
+import { accountPage } from "@/lib/web/account-page";
+import { DeleteAccount, DownloadData } from "./data-controls";
+
+export default accountPage((account) => {
+  const { t, me, session } = account;
+  const mayExport = session.key?.scopes.includes("login_history:read") ?? true;
+  return (
+    <AccountShell account={account} page="data">
+      <Panel title={t("account.data.download")}>
+        <p className="text-muted">{t(mayExport ? "account.data.downloadAbout" : "account.notPermitted")}</p>
+        {mayExport && <DownloadData />}
+      </Panel>
+      <Panel title={t("account.data.delete")}>
+        <p className="text-muted">{t("account.data.deleteAbout")}</p>
+        <div>
+          <DeleteAccount email={me.email ?? ""} />
+        </div>
+      </Panel>
+    </AccountShell>
+  );
+});

@@ -1,0 +1,96 @@
+import { History } from "lucide-react";
+import type { ReactNode } from "react";
+import { deviceRow, placeOf } from "@/components/account/facts";
+import { Row, Rows } from "@/components/account/rows";
+import { AccountShell } from "@/components/account/shell";
+import { Badge } from "@/components/ui/badge";
+import { buttonClass } from "@/components/ui/button";
+import { EmptyState } from "@/components/ui/empty-state";
+import { Notice } from "@/components/ui/notice";
+import { PANEL } from "@/components/ui/panel";
+import { Time } from "@/components/ui/time";
+import { SUSPICIONS } from "@/lib/accounts/sign-in-history";
+import { showHistory, type SignInWire } from "@/lib/management/wire/security";
+import { withQuery } from "@/lib/platform/http/hosts";
+import { providerNames } from "@/lib/signin/upstream/providers";
+import { type AccountContext, accountPage } from "@/lib/web/account-page";
+
+const PAGE_SIZE = 25;
+const OWN_METHODS = ["password", "email_code", "passkey", "totp", "recovery"] as const;
+
+function Entry({
+  account,
+  entry,
+  providers,
+}: {
+  account: AccountContext;
+  entry: SignInWire;
+  providers: Map<string, string>;
+}): ReactNode {
+  const { t, locale } = account;
+  const [own, provider] = [OWN_METHODS.find((method) => method === entry.method), entry.method.replace(/^oidc:/, "")];
+  const method = own ? t(`account.history.methods.${own}`) : (providers.get(provider) ?? provider);
+  const isBlocked = entry.reason?.startsWith("account_") || entry.reason?.endsWith("locked");
+  const badges = (
+    <>
+      {entry.reason && <Badge tone="bad">{t(isBlocked ? "account.history.blocked" : "account.history.failed")}</Badge>}
+      {SUSPICIONS.filter((suspicion) => entry.suspicions.includes(suspicion)).map((suspicion) => (
+        <Badge key={suspicion} tone="warn">
+          {t(`suspicions.${suspicion}`)}
+        </Badge>
+      ))}
+    </>
+  );
+  return (
+    <Row
+      {...deviceRow(account, entry.device)}
+      badges={badges}
+      facts={[method, entry.application, placeOf(account, entry)]}
+    >
+      <span className="text-[13px] text-muted">
+        <Time at={entry.occurred_at} as="minute" locale={locale} />
+      </span>
+    </Row>
+  );
+}
+
+async function Entries({ account }: { account: AccountContext }): Promise<ReactNode> {
+  const { t, me, query } = account;
+  const cursor = /^\d{1,18}$/.exec(query.all("cursor")[0] ?? "")?.[0];
+  const [page, providers] = await Promise.all([showHistory(me.id, { limit: PAGE_SIZE, cursor }), providerNames()]);
+  if (page.login_history.length === 0) {
+    return <EmptyState icon={History} title={t("account.history.emptyTitle")} body={t("account.history.emptyBody")} />;
+  }
+  const turn = (to: string | null, label: string): ReactNode => (
+    <a
+      href={withQuery("/account/history", { cursor: to, lang: query.all("lang")[0] })}
+      className={buttonClass({ variant: "secondary" })}
+    >
+      {label}
+    </a>
+  );
+  return (
+    <>
+      <div className={`px-5 py-4 ${PANEL}`}>
+        <Rows>
+          {page.login_history.map((entry) => (
+            <Entry key={entry.id} account={account} entry={entry} providers={providers} />
+          ))}
+        </Rows>
+      </div>
+      <div className="flex justify-center gap-2 empty:hidden">
+        {cursor && turn(null, t("account.history.newest"))}
+        {page.next_cursor && turn(page.next_cursor, t("account.history.older"))}
+      </div>
+    </>
+  );
+}
+
+export default accountPage((account) => {
+  const maySee = account.session.key?.scopes.includes("login_history:read") ?? true;
+  return (
+    <AccountShell account={account} page="history">
+      {maySee ? <Entries account={account} /> : <Notice tone="neutral">{account.t("account.notPermitted")}</Notice>}
+    </AccountShell>
+  );
+});

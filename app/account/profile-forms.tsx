@@ -1,0 +1,91 @@
+"use client";
+
+import { Check } from "lucide-react";
+import { type ReactNode, useState } from "react";
+import { useAccount } from "@/components/account/use-account";
+import { TaskForm, type Values } from "@/components/signin/task-form";
+import { Button } from "@/components/ui/button";
+import { TextField, type TextFieldProps } from "@/components/ui/field";
+import type { MeWire } from "@/lib/management/wire/me";
+
+type Field = TextFieldProps & { stored?: string | null };
+
+function SettingsForm({ fields, toBody }: { fields: Field[]; toBody: (values: Values) => object }): ReactNode {
+  const { t, call, refresh } = useAccount();
+  const [isSaved, setSaved] = useState(false);
+  async function save(values: Values): Promise<void> {
+    await call("PATCH", "/me", toBody(values));
+    setSaved(true);
+    refresh();
+  }
+  const buttons = ({ busy }: { busy: boolean }): ReactNode => (
+    <div className="flex items-center gap-3">
+      <Button small disabled={busy}>
+        {t("account.save")}
+      </Button>
+      <span role="status" className="flex items-center gap-1.5 text-[13px] text-good">
+        {isSaved && <Check className="size-4" />}
+        {isSaved && t("account.saved")}
+      </span>
+    </div>
+  );
+  return (
+    <TaskForm fields={fields.map(({ name }) => name)} run={save} buttons={buttons} onInput={() => setSaved(false)}>
+      {({ errorOf }) => (
+        <div className={`grid gap-4.5 sm:grid-cols-2 ${fields.length % 2 ? "sm:*:first:col-span-2" : ""}`}>
+          {/* The key shows a value as it was stored, once it has been tidied. */}
+          {fields.map(({ stored, ...field }) => (
+            <TextField
+              key={`${field.name} ${stored}`}
+              {...field}
+              defaultValue={stored ?? ""}
+              error={errorOf(field.name)}
+            />
+          ))}
+        </div>
+      )}
+    </TaskForm>
+  );
+}
+
+export function ProfileForm({ me }: { me: MeWire }): ReactNode {
+  const { t } = useAccount();
+  const fields: Field[] = [
+    { name: "name", label: t("common.name"), stored: me.name, autoComplete: "name" },
+    { name: "nickname", label: t("account.profile.nickname"), stored: me.nickname, autoComplete: "nickname" },
+    {
+      name: "phone_number",
+      label: t("account.profile.phone"),
+      hint: t("account.profile.phoneHint"),
+      stored: me.phone_number,
+      type: "tel",
+      autoComplete: "tel",
+    },
+    {
+      name: "picture",
+      label: t("account.profile.picture"),
+      stored: me.picture,
+      type: "url",
+      autoComplete: "photo",
+      placeholder: "https://",
+    },
+  ];
+  return <SettingsForm fields={fields} toBody={(values) => values} />;
+}
+
+const ADDRESS = [
+  ["street_address", "street-address"],
+  ["locality", "address-level2"],
+  ["region", "address-level1"],
+  ["postal_code", "postal-code"],
+  ["country", "country-name"],
+] as const;
+
+export function AddressForm({ me }: { me: MeWire }): ReactNode {
+  const { t } = useAccount();
+  const fields = ADDRESS.map(([name, autoComplete]) => ({
+    ...{ name, autoComplete, label: t(`account.profile.${name}`) },
+    stored: me.address?.[name]?.replaceAll("\n", ", "),
+  }));
+  return <SettingsForm fields={fields} toBody={(address) => ({ address })} />;
+}

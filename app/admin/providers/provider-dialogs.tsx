@@ -1,0 +1,134 @@
+"use client";
+
+import { Dialog } from "radix-ui";
+import { type ReactNode, useState } from "react";
+import { api } from "@/components/console/api";
+import { useChange } from "@/components/console/use-change";
+import { Button } from "@/components/ui/button";
+import { Choice } from "@/components/ui/choice";
+import { ConfirmDialog } from "@/components/ui/confirm-dialog";
+import { DIALOG, OVERLAY } from "@/components/ui/dialog-look";
+import { TextField } from "@/components/ui/field";
+import { Notice } from "@/components/ui/notice";
+import type { ProviderWire } from "@/lib/management/provider-operations";
+
+interface Props {
+  /** Without one, a provider is added. */
+  provider?: ProviderWire;
+  callbackPattern: string;
+}
+
+function ProviderForm({ provider, callbackPattern, close }: Props & { close: () => void }): ReactNode {
+  const [id, setId] = useState("");
+  const save = useChange((form: FormData) => {
+    const flags = { trust_email: form.has("trust_email"), enabled: !provider || form.has("enabled") };
+    const body = { ...Object.fromEntries(form), ...flags };
+    if (!provider) return api("POST", "/admin/providers", body);
+    return api("PATCH", `/admin/providers/${provider.id}`, {
+      ...body,
+      client_secret: form.get("client_secret") || undefined,
+    });
+  });
+  const errors = save.error?.fields ?? {};
+  const field = (name: string): { name: string; error?: string; autoComplete: string } => ({
+    name,
+    error: errors[name],
+    autoComplete: "off",
+  });
+  return (
+    <form
+      noValidate
+      className="grid grid-cols-1 gap-4"
+      onSubmit={(event) => {
+        event.preventDefault();
+        save.mutate(new FormData(event.currentTarget), { onSuccess: close });
+      }}
+    >
+      <TextField {...field("name")} label="Name" defaultValue={provider?.name} hint="Shown on the button." />
+      {!provider && (
+        <>
+          <TextField
+            {...field("id")}
+            label="ID"
+            placeholder="acme"
+            onChange={({ target }) => setId(target.value.trim().toLowerCase())}
+            hint={`Register this redirect URI there: ${callbackPattern.replace("{id}", id || "acme")}`}
+          />
+          <TextField {...field("issuer")} label="Issuer URL" type="url" placeholder="https://login.example.com" />
+        </>
+      )}
+      <TextField {...field("client_id")} label="Client ID" defaultValue={provider?.client_id} />
+      <TextField
+        {...field("client_secret")}
+        label="Client secret"
+        type="password"
+        autoComplete="new-password"
+        hint={provider && "Leave it empty to keep the present one."}
+      />
+      <Choice
+        type="checkbox"
+        name="trust_email"
+        title="Trust its emails"
+        body="Only if nobody can get an address verified there that is not theirs."
+        defaultChecked={provider?.trust_email}
+      />
+      {provider && (
+        <Choice
+          type="checkbox"
+          name="enabled"
+          title="On"
+          body="Turned off, it signs nobody in and keeps its connections."
+          defaultChecked={provider.enabled}
+        />
+      )}
+      {save.error && Object.keys(errors).length === 0 && <Notice tone="bad">{save.error.message}</Notice>}
+      <div className="flex justify-end gap-2">
+        <Button type="button" variant="quiet" onClick={close}>
+          Cancel
+        </Button>
+        <Button disabled={save.isPending}>Save provider</Button>
+      </div>
+    </form>
+  );
+}
+
+export function EditProvider(props: Props): ReactNode {
+  const [isOpen, setOpen] = useState(false);
+  const { provider } = props;
+  return (
+    <Dialog.Root open={isOpen} onOpenChange={setOpen}>
+      <Dialog.Trigger asChild>
+        <Button small={Boolean(provider)} variant={provider ? "secondary" : "primary"}>
+          {provider ? "Edit" : "Add provider"}
+        </Button>
+      </Dialog.Trigger>
+      <Dialog.Portal>
+        <Dialog.Overlay className={OVERLAY} />
+        <Dialog.Content
+          className={DIALOG}
+          aria-describedby={undefined}
+          onInteractOutside={(event) => event.preventDefault()}
+        >
+          <Dialog.Title className="text-base font-semibold">
+            {provider ? `Edit ${provider.name}` : "Add a provider"}
+          </Dialog.Title>
+          <ProviderForm {...props} close={() => setOpen(false)} />
+        </Dialog.Content>
+      </Dialog.Portal>
+    </Dialog.Root>
+  );
+}
+
+export function DeleteProvider({ provider }: { provider: ProviderWire }): ReactNode {
+  const remove = useChange(() => api("DELETE", `/admin/providers/${provider.id}`));
+  return (
+    <ConfirmDialog
+      trigger="Delete"
+      look={{ small: true, variant: "quiet" }}
+      title={`Delete ${provider.name}?`}
+      body={`It is disconnected from every account (${provider.user_count} now). Those people keep their accounts, and can sign in with an emailed code.`}
+      confirm="Delete provider"
+      onConfirm={() => remove.mutateAsync()}
+    />
+  );
+}

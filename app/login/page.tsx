@@ -1,0 +1,80 @@
+import { ShieldCheck } from "lucide-react";
+import { redirect } from "next/navigation";
+import { callWords } from "@/components/signin/call-words";
+import { CodeField } from "@/components/signin/code-field";
+import { Emblem } from "@/components/signin/emblem";
+import { BackToSignIn, HostedCard } from "@/components/signin/hosted-card";
+import { PasskeyButton } from "@/components/signin/passkey-button";
+import { Button } from "@/components/ui/button";
+import { PostForm } from "@/components/ui/post-form";
+import { rulesOf } from "@/lib/apps/sign-in-rules";
+import { countFactors } from "@/lib/factors/enrolment";
+import { db } from "@/lib/platform/db/client";
+import { urlOn, withQuery } from "@/lib/platform/http/hosts";
+import { findChallenge } from "@/lib/signin/challenge";
+import { appFor } from "@/lib/signin/journey";
+import { hostedPage, startOver } from "@/lib/web/hosted-page";
+
+export default hostedPage(async (hosted) => {
+  const { t, journey, visit, query, problem, locale, link } = hosted;
+  if (!query.all("mfa_required")[0]) redirect(link("/session/new"));
+  const challenge = await findChallenge({ visit, journey });
+  if (!challenge) startOver(journey);
+
+  const { user } = challenge;
+  const { totp, passkeys } = await countFactors(db(), user.id);
+  const way = query.all("use")[0] === "recovery" ? "recovery" : totp ? "totp" : "passkey";
+  const isStepUp = !challenge.pending && !journey.request;
+  const days = isStepUp ? 0 : rulesOf(await appFor(journey, user)).rememberDays;
+  const here = { ...journey.query, mfa_required: "true" };
+  const footer = isStepUp ? (
+    <a href={journey.query.return_to ? urlOn("start", "/account") : link("/")} className="link">
+      {t("common.cancel")}
+    </a>
+  ) : (
+    <BackToSignIn hosted={hosted} />
+  );
+  return (
+    <HostedCard
+      hosted={hosted}
+      emblem={<Emblem icon={ShieldCheck} tone="accent" />}
+      title={t("challenge.title")}
+      subtitle={t(`challenge.${way}`, { email: user.email ?? "" })}
+      footer={footer}
+    >
+      <PostForm action="/login/submit" hidden={{ ...here, use: way === "recovery" ? way : undefined }}>
+        {way !== "passkey" && (
+          <CodeField
+            label={t(way === "totp" ? "code.label" : "challenge.recoveryLabel")}
+            hasLetters={way === "recovery"}
+            hint={way === "recovery" ? t("challenge.lost") : undefined}
+            error={problem("code")}
+          />
+        )}
+        {days > 0 && (
+          <label className="flex cursor-pointer items-center gap-2.5 justify-self-start">
+            <input type="checkbox" name="remember" className="size-4" />
+            {t("challenge.remember", { days })}
+          </label>
+        )}
+        <div className="grid grid-cols-1 gap-2.5">
+          {way !== "passkey" && <Button wide>{t("code.submit")}</Button>}
+          {passkeys > 0 && way !== "recovery" && (
+            <PasskeyButton
+              use="challenge"
+              query={link("")}
+              words={{ ...callWords(locale), label: t("challenge.usePasskey"), cancelled: t("passkey.cancelled") }}
+              isPrimary={way === "passkey"}
+            />
+          )}
+        </div>
+        <a
+          href={withQuery("/login", { ...here, use: way === "recovery" ? null : "recovery" })}
+          className="link justify-self-center text-[13px]"
+        >
+          {t(way === "recovery" ? "challenge.useOther" : "challenge.useRecovery")}
+        </a>
+      </PostForm>
+    </HostedCard>
+  );
+});

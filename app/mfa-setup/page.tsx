@@ -1,0 +1,62 @@
+import { redirect } from "next/navigation";
+import { BackToSignIn, HostedCard } from "@/components/signin/hosted-card";
+import { Notice } from "@/components/ui/notice";
+import { SHARED_DIRECTORY } from "@/lib/accounts/directories";
+import { isFresh } from "@/lib/accounts/proof";
+import { findSession } from "@/lib/accounts/sessions";
+import { appOfDirectory, rulesOf } from "@/lib/apps/sign-in-rules";
+import { passkeysWork } from "@/lib/factors/passkeys/ceremony";
+import { urlOn } from "@/lib/platform/http/hosts";
+import { usedAcceptedMethod } from "@/lib/signin/factor-step";
+import { destinationOf, stepUpUrl } from "@/lib/signin/journey";
+import { continueRequest, hostedPage } from "@/lib/web/hosted-page";
+import { Enrolment } from "./enrolment";
+
+export default hostedPage(async (hosted) => {
+  const { t, journey, visit, locale, link } = hosted;
+  const { query, request, app, directoryId } = journey;
+  if (journey.isOver) continueRequest(journey);
+  const andBack = { ...query, setup: query.setup ?? "any" };
+  const session = await findSession(visit, directoryId, "enrolment");
+  if (!session) redirect(urlOn("api", "/session/new", andBack));
+
+  const needsPasskey = !usedAcceptedMethod(rulesOf(app), session);
+  if (request && session.user.mfaEnabled && !needsPasskey) continueRequest(journey);
+  const own = rulesOf(await appOfDirectory(directoryId));
+  if (own.secondFactor === "off")
+    return <HostedCard hosted={hosted} title={t("enrol.title")} subtitle={t("problems.mfa_off")} />;
+  if (!isFresh(session)) redirect(stepUpUrl(session.user, andBack));
+
+  const only = needsPasskey ? "passkey" : andBack.setup;
+  const hasPasskeys = passkeysWork() && own.methods.includes("passkey");
+  const kinds = (["passkey", "totp"] as const).filter((kind) =>
+    hasPasskeys ? only === "any" || only === kind : kind === "totp",
+  );
+  const hasWayOn = request !== undefined || directoryId === SHARED_DIRECTORY;
+  const onward = hasWayOn
+    ? destinationOf({ ...journey, query: { ...query, setup: undefined } }, directoryId)
+    : undefined;
+  const about = kinds.includes("totp") ? t("enrol.subtitle") : t("enrol.passkeySubtitle");
+  const leave = request ? (
+    <BackToSignIn hosted={hosted} />
+  ) : (
+    onward && (
+      <a href={onward} className="link">
+        {t("common.cancel")}
+      </a>
+    )
+  );
+  return (
+    <HostedCard
+      hosted={hosted}
+      title={t(kinds.includes("totp") ? "enrol.title" : "enrol.passkeyTitle")}
+      subtitle={request ? t("enrol.required", { app: request.app.name }) : about}
+      footer={leave}
+    >
+      <noscript>
+        <Notice tone="warn">{t("enrol.noScript")}</Notice>
+      </noscript>
+      <Enrolment locale={locale} query={link("")} kinds={kinds} onward={onward} />
+    </HostedCard>
+  );
+});

@@ -1,0 +1,34 @@
+import { Undo2 } from "lucide-react";
+import { Emblem } from "@/components/signin/emblem";
+import { HostedCard } from "@/components/signin/hosted-card";
+import { Button } from "@/components/ui/button";
+import { PostForm } from "@/components/ui/post-form";
+import { purgeTime } from "@/lib/lifecycle/deletion";
+import { findPending } from "@/lib/signin/pending-sign-in";
+import { hostedPage, startOver } from "@/lib/web/hosted-page";
+
+export default hostedPage(async (hosted) => {
+  const { t, journey, visit, locale } = hosted;
+  const user = (await findPending(visit, "restore"))?.user;
+  if (!user?.deletedAt) startOver(journey);
+  const date = purgeTime(user.deletedAt).toLocaleDateString(locale, { dateStyle: "long", timeZone: "UTC" });
+  return (
+    <HostedCard
+      hosted={hosted}
+      emblem={<Emblem icon={Undo2} tone="accent" />}
+      title={t("restore.title")}
+      subtitle={t("restore.body", { email: user.emails[0]?.address ?? "", date })}
+    >
+      <PostForm action="/session/restore/submit" hidden={journey.query}>
+        <div className="grid gap-2.5">
+          <Button wide name="decision" value="restore">
+            {t("restore.submit")}
+          </Button>
+          <Button wide name="decision" value="keep" variant="secondary">
+            {t("restore.keep")}
+          </Button>
+        </div>
+      </PostForm>
+    </HostedCard>
+  );
+});

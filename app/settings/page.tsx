@@ -1,0 +1,6 @@
+import { redirect } from "next/navigation";
+import { urlOn } from "@/lib/platform/http/hosts";
+import { ACCOUNT_PATH } from "@/lib/signin/return-path";
+import { page } from "@/lib/web/page";
+
+export default page(({ query }) => redirect(urlOn("start", ACCOUNT_PATH, { lang: query.all("lang")[0] })));

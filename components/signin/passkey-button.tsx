@@ -1,0 +1,85 @@
+"use client";
+
+import {
+  browserSupportsWebAuthn,
+  browserSupportsWebAuthnAutofill,
+  type PublicKeyCredentialRequestOptionsJSON,
+  startAuthentication,
+  WebAuthnAbortService,
+} from "@simplewebauthn/browser";
+import { KeyRound } from "lucide-react";
+import { type ReactNode, useEffect, useEffectEvent, useState } from "react";
+import type { AdmissionWire } from "@/lib/signin/admission-reply";
+import { Button } from "../ui/button";
+import { Notice } from "../ui/notice";
+import { useHydrated } from "../ui/use-hydrated";
+import { caller, type CallWords, Refusal } from "./call";
+
+const ROUTES = {
+  sign_in: { options: "/webauthn/login-options", answer: "/webauthn/login" },
+  challenge: { options: "/mfa/webauthn-options", answer: "/mfa/webauthn" },
+};
+
+interface Props {
+  use: keyof typeof ROUTES;
+  /** The journey, as a query string. */
+  query: string;
+  /** The sign-in page loads no other texts. */
+  words: CallWords & { label: string; cancelled: string };
+  isPrimary?: boolean;
+  /** Also offer passkeys in the email field's list of suggestions. */
+  autofill?: boolean;
+}
+
+export function PasskeyButton({ use, query, words, isPrimary, autofill }: Props): ReactNode {
+  const [state, setState] = useState<{ busy?: boolean; error?: string }>({});
+  const isHydrated = useHydrated();
+
+  async function ask(useBrowserAutofill: boolean): Promise<void> {
+    const call = caller("/api/auth", query, words);
+    const optionsJSON = await call<PublicKeyCredentialRequestOptionsJSON>("POST", ROUTES[use].options, {});
+    const response = await startAuthentication({ optionsJSON, useBrowserAutofill });
+    setState({ busy: true });
+    const remember_device = document.querySelector<HTMLInputElement>("input[name=remember]")?.checked;
+    location.assign((await call<AdmissionWire>("POST", ROUTES[use].answer, { response, remember_device })).redirect_to);
+  }
+
+  async function offerAutofill(): Promise<void> {
+    if (!autofill || !(await browserSupportsWebAuthnAutofill())) return;
+    // Nobody has asked for anything yet, so only the server's refusal of a chosen passkey is worth showing.
+    await ask(true).catch((failure: unknown) =>
+      setState((earlier) => (earlier.busy && failure instanceof Refusal ? { error: failure.message } : earlier)),
+    );
+  }
+
+  const onShown = useEffectEvent(offerAutofill);
+  useEffect(() => {
+    queueMicrotask(() => void onShown());
+    return () => WebAuthnAbortService.cancelCeremony();
+  }, []);
+
+  function press(): void {
+    setState({ busy: true });
+    ask(false).catch((failure: unknown) => {
+      setState({ error: failure instanceof Refusal ? failure.message : words.cancelled });
+      if (!(failure instanceof Refusal)) void offerAutofill();
+    });
+  }
+
+  if (isHydrated && !browserSupportsWebAuthn()) return null;
+  return (
+    <>
+      <Button
+        type="button"
+        wide
+        variant={isPrimary ? "primary" : "secondary"}
+        disabled={!isHydrated || state.busy}
+        onClick={press}
+      >
+        <KeyRound />
+        {words.label}
+      </Button>
+      {state.error && <Notice tone="bad">{state.error}</Notice>}
+    </>
+  );
+}
