@@ -91,7 +91,10 @@ test("the branding preview follows the typing, and matches the real page once sa
 
   const real = await browser.newPage();
   await real.goto(app.request().url);
-  await expect(real.getByRole("button", { name: "Sign in" })).toHaveCSS("background-color", "rgb(15, 118, 110)");
+  await expect(real.getByRole("button", { name: "Sign in", exact: true })).toHaveCSS(
+    "background-color",
+    "rgb(15, 118, 110)",
+  );
   await expect(real.getByRole("link", { name: "Terms" })).toHaveAttribute("href", "https://app.example/terms");
   await expect(real.getByRole("main")).toHaveText(await preview.textContent());
   await real.close();

@@ -4,7 +4,7 @@ import { afterAll, describe, expect, test } from "vitest";
 import { API_OPERATIONS, CONSOLE_OPERATIONS } from "../../lib/management/operations";
 import { consoleApiEndpoint } from "../../lib/management/router";
 import { basic } from "../support/app";
-import { sharedLogi } from "../support/logi";
+import { PASSWORD, sharedLogi } from "../support/logi";
 import { ROOT } from "../support/process";
 
 const logi = sharedLogi();
@@ -43,10 +43,51 @@ async function target() {
 const ANYONE = (ok) => [401, ok, ok, ok, ok];
 const DEVELOPERS = (ok) => [401, 403, ok, ok, ok];
 const OWNER = (ok) => [401, 403, 404, ok, ok];
-const ADMINS = [401, 403, 403, 403, 200];
+const ADMINS_GET = (status) => [401, 403, 403, 403, status];
+const ADMINS = ADMINS_GET(200);
 
 const OPERATIONS = {
+  // These reach only the caller's own things. The account tests try them on someone else's.
   "GET /me": [ANYONE(200)],
+  "PATCH /me": [ANYONE(200), { nickname: "K" }],
+  "GET /me/emails": [ANYONE(200)],
+  "POST /me/emails": [ANYONE(422), { email: "none" }],
+  "POST /me/emails/{email}/verify": [ANYONE(422), { code: "000000" }],
+  "POST /me/emails/{email}/primary": [ANYONE(422)],
+  "DELETE /me/emails/{email}": [ANYONE(422)],
+  "POST /me/step_up": [ANYONE(204), { password: PASSWORD }],
+  "POST /me/step_up/email_code": [ANYONE(204)],
+  "POST /me/step_up/passkey_options": [ANYONE(200)],
+  "PUT /me/password": [ANYONE(422), { password: "short" }],
+  "DELETE /me/password": [ANYONE(409)],
+  "POST /me/unlock": [ANYONE(204)],
+  "GET /me/export": [ANYONE(200)],
+  "GET /me/connected_identities": [ANYONE(200)],
+  "POST /me/connected_identities": [ANYONE(422)],
+  "POST /me/connected_identities/{provider}/start": [ANYONE(404)],
+  "DELETE /me/connected_identities/{provider}": [ANYONE(404)],
+  "GET /me/mfa": [ANYONE(200)],
+  "POST /me/mfa/totp/setup": [ANYONE(200)],
+  "POST /me/mfa/totp/verify": [ANYONE(400), { code: "x" }],
+  "POST /me/mfa/totp/disable": [ANYONE(409)],
+  "POST /me/mfa/recovery-codes/regenerate": [ANYONE(409)],
+  "GET /me/mfa/webauthn": [ANYONE(200)],
+  "POST /me/mfa/webauthn/register-options": [ANYONE(200)],
+  "POST /me/mfa/webauthn/register": [ANYONE(422)],
+  "PATCH /me/mfa/webauthn/{id}": [ANYONE(404), { name: "Mine" }],
+  "DELETE /me/mfa/webauthn/{id}": [ANYONE(404)],
+  "GET /me/connected_apps": [ANYONE(200)],
+  "DELETE /me/connected_apps/{client_id}": [ANYONE(404)],
+  "GET /me/sessions": [ANYONE(200)],
+  "DELETE /me/sessions/{id}": [ANYONE(404)],
+  "GET /me/trusted_devices": [ANYONE(200)],
+  "DELETE /me/trusted_devices/{id}": [ANYONE(404)],
+  "GET /me/login_history": [ANYONE(200)],
+  "GET /me/api_keys": [ANYONE(200)],
+  "POST /me/api_keys": [ADMINS_GET(201), { name: "Mine", scopes: ["admin"] }],
+  "DELETE /me/api_keys/{id}": [ANYONE(404)],
+  "POST /account_recoveries": [[202, 202, 202, 202, 202], { email: "nobody@example.com" }],
+  "POST /account_recoveries/consume": [[400, 400, 400, 400, 400], { email: "nobody@example.com", code: "x" }],
   "GET /applications": [DEVELOPERS(200)],
   "POST /applications": [DEVELOPERS(201), { application: { name: "New", redirect_uris: [LOCAL] } }],
   "POST /applications/apply": [DEVELOPERS(200), { applications: [] }],
@@ -74,6 +115,11 @@ const OPERATIONS = {
   "POST /admin/users/{id}/disable": [ADMINS],
   "POST /admin/users/{id}/enable": [ADMINS],
   "POST /admin/users/{id}/unlock": [ADMINS],
+  "POST /admin/users/{id}/reset_mfa": [ADMINS],
+  "GET /admin/providers": [ADMINS],
+  "POST /admin/providers": [ADMINS_GET(422)],
+  "PATCH /admin/providers/{id}": [ADMINS_GET(404)],
+  "DELETE /admin/providers/{id}": [ADMINS_GET(404)],
   "GET /admin/audit_events": [ADMINS],
   "GET /openapi.json": [[200, 200, 200, 200, 200]],
   "POST /cli/token": [[400, 400, 400, 400, 400], { code: "x", code_verifier: "x" }],
@@ -88,7 +134,14 @@ const APP_OPERATIONS = {
 };
 
 /** These change the caller, so they are tried last. */
-const FINAL_OPERATIONS = { "POST /me/developer_mode": [ANYONE(200)], "DELETE /me/api_keys/current": [ANYONE(204)] };
+const FINAL_OPERATIONS = {
+  "POST /me/cross_host_handoffs": [ANYONE(201)],
+  "POST /me/developer_mode": [ANYONE(200)],
+  "DELETE /me/sessions": [ANYONE(204)],
+  // The others own apps by now.
+  "DELETE /me": [[401, 200, 409, 409, 409]],
+  "DELETE /me/api_keys/current": [[401, 401, 204, 204, 204]],
+};
 
 const [IN, HOME] = ["/console/login", "/developer"];
 const APP_PAGE = [IN, HOME, 404, 200, 200];
@@ -111,21 +164,45 @@ const PAGES = {
   "/admin": ADMIN_PAGE,
   "/admin/users": ADMIN_PAGE,
   "/admin/audit": ADMIN_PAGE,
+  "/admin/providers": ADMIN_PAGE,
+  ...Object.fromEntries(
+    ["", "/security", "/apps", "/sessions", "/history", "/keys", "/data"].map((page) => [
+      `/account${page}`,
+      [IN, 200, 200, 200, 200],
+    ]),
+  ),
+  "/account/continue": [200, 200, 200, 200, 200],
+  "/account/deleted": [200, 200, 200, 200, 200],
   "/cli/auth/start": [IN, 200, 200, 200, 200],
 };
 
 const ACTIONS = {
+  "/account/continue/submit": [[400, 400, 400, 400, 400], { form: { token: "x" } }],
   "/cli/auth/approve": [DEVELOPERS(303), { form: { ...CLI_LOGIN, decision: "allow" } }],
   "/developer/applications/[id]/rotate_secret": [OWNER(200), { method: "POST" }],
 };
 
-/** Tried through the operations above, or, the last, in its own row below. */
-const MOUNTS = ["/api/[...path]", "/console/api/[...path]", "/api/v1/oauth/authorize"];
+/** Tried through the operations above, or in rows of their own below. */
+const MOUNTS = [
+  ...["/api/[...path]", "/console/api/[...path]"],
+  ...["/api/v1/oauth/authorize", "/api/applications/settings", "/api/users/[...path]", "/api/auth/[...path]"],
+];
 
-async function outcomes(attempt) {
+/** Each caller gets a fresh app, where the route names one. Sensitive routes need a proof that is still fresh. */
+async function outcomes(attempt, route = "{id}") {
   const seen = [];
-  for (const who of CALLERS) seen.push(await attempt(who, await target()));
+  for (const who of CALLERS) {
+    const isOwnAccount = route.includes(" /me");
+    if (isOwnAccount && who.key) await renewProof(who);
+    seen.push(await attempt(who, isOwnAccount ? { fill: (same) => same } : await target()));
+  }
   return seen;
+}
+
+async function renewProof(who) {
+  if (who.provenAt > Date.now() - 60_000) return;
+  who.provenAt = Date.now();
+  await Promise.all([byKey("POST /me/step_up", who.user, who), who.agent.console("POST /me/step_up", who.user)]);
 }
 
 const has = (operations, route) => operations.some((operation) => operation.route === route);
@@ -134,7 +211,7 @@ const byKey = (route, json, { key }) => logi.manage(route, json, key ?? "");
 test("no page, action or API route is missing from these tables", () => {
   const files = readdirSync(join(ROOT, "app"), { recursive: true });
   const routes = files.flatMap(
-    (file) => /^((?:developer|admin|console|cli|api)\b.*?)\/(?:page\.tsx|route\.ts)$/.exec(file)?.[1] ?? [],
+    (file) => /^((?:account|developer|admin|console|cli|api)\b.*?)\/(?:page\.tsx|route\.ts)$/.exec(file)?.[1] ?? [],
   );
   expect([...Object.keys(PAGES), ...Object.keys(ACTIONS), ...MOUNTS].sort()).toEqual(
     routes.map((route) => `/${route}`).sort(),
@@ -162,12 +239,12 @@ test.each(Object.entries(ACTIONS))("action %s", async (path, [expected, options]
 
 describe.each(Object.entries(OPERATIONS))("%s", (route, [expected, json]) => {
   test("with a key", async () => {
-    const seen = await outcomes(async (who, { fill }) => (await byKey(fill(route), json, who)).status);
+    const seen = await outcomes(async (who, { fill }) => (await byKey(fill(route), json, who)).status, route);
     expect(seen).toEqual(has(API_OPERATIONS, route) ? expected : [404, 404, 404, 404, 404]);
   });
 
   test("with the console's session", async () => {
-    const seen = await outcomes(async ({ agent }, { fill }) => (await agent.console(fill(route), json)).status);
+    const seen = await outcomes(async ({ agent }, { fill }) => (await agent.console(fill(route), json)).status, route);
     expect(seen).toEqual(has(CONSOLE_OPERATIONS, route) ? expected : [404, 404, 404, 404, 404]);
     if (route.startsWith("GET") || !has(CONSOLE_OPERATIONS, route)) return;
     const foreign = await admin.agent.console((await target()).fill(route), json, "https://evil.test");
@@ -194,8 +271,32 @@ test("POST /api/v1/oauth/authorize is for anyone with a key", async () => {
   expect(seen).toEqual(ANYONE(201));
 });
 
+test("PUT /api/applications/settings is for the app's owner", async () => {
+  const seen = await outcomes(async ({ key = "" }, { app: { client_id } }) => {
+    const options = {
+      method: "PUT",
+      json: { client_id, mfa_policy: "required" },
+      headers: { authorization: `Bearer ${key}` },
+    };
+    return (await logi.send("/api/applications/settings", options)).status;
+  });
+  expect(seen).toEqual(OWNER(200));
+});
+
+test("/api/users/me/mfa takes the issuer's session, and a session answers no challenge that it was not set", async () => {
+  const statuses = (route, json) =>
+    Promise.all(CALLERS.map(async ({ agent }) => (await agent.call(route, json)).status));
+  expect(await statuses("GET /api/users/me/mfa")).toEqual(ANYONE(200));
+  expect(await statuses("GET /api/users/me/export")).toEqual([404, 404, 404, 404, 404]);
+  expect(await statuses("POST /api/auth/mfa/verify", { code: "000000" })).toEqual([401, 401, 401, 401, 401]);
+  for (const path of ["/api/users/me/mfa/totp/setup", "/api/auth/webauthn/login-options"]) {
+    const foreign = await user.agent.send(logi.api + path, { json: {}, headers: { origin: "https://evil.test" } });
+    expect(foreign.body.error_description).toContain("not sent from this site");
+  }
+});
+
 test("a key does only what its scopes say, whatever its holder's role", async () => {
-  const [{ fill }, narrow] = [await target(), await logi.createKey(admin.user, "login_history:read")];
+  const [{ fill }, narrow] = [await target(), await logi.createKey(admin.user, "oauth:approve")];
   for (const { route, access } of API_OPERATIONS.filter(
     ({ access }) => !["app", "public", "any key"].includes(access),
   )) {
@@ -236,7 +337,5 @@ test("a request that never passed through proxy.ts is still refused", async () =
 afterAll(() => globalThis.logiRegistry?.get("pool")?.end());
 
 test.each(Object.entries(FINAL_OPERATIONS))("%s", async (route, [expected]) => {
-  const seen = [];
-  for (const who of CALLERS) seen.push((await byKey(route, undefined, who)).status);
-  expect(seen).toEqual(expected);
+  expect(await outcomes(async (who) => (await byKey(route, undefined, who)).status, route)).toEqual(expected);
 });

@@ -113,7 +113,7 @@ describe("POST /api/v1/oauth/authorize", () => {
       [app.request({ scope: "phone" }).params, "invalid_scope"],
       [app.request({ max_age: 0 }).params, "login_required"],
       [own.request().params, "access_denied"],
-      [strict.request().params, "access_denied"],
+      [strict.request().params, "interaction_required"],
       [[], "invalid_request"],
     ]) {
       expect((await authorize(userKey, params)).body.error, JSON.stringify(params)).toBe(error);

@@ -190,11 +190,3 @@ test("an app's own directory shares neither accounts nor sessions", async () => 
   const subAt = async (which) => decodeJwt((await which.tokens(person.agent)).id_token).sub;
   expect(await subAt(own)).not.toBe(await subAt(app));
 });
-
-test("an app that requires a second factor gets no code for a password alone", async () => {
-  const strict = await logi.app({ mfa_policy: "required" });
-  expect(answerOf(await person.agent.open(strict.request().url))).toMatchObject({
-    error: "access_denied",
-    error_description: expect.stringContaining("second factor"),
-  });
-});

@@ -37,7 +37,9 @@ test("the issuer, redirects and Secure cookies follow the public URL, even if th
   const form = { email: user.email, password: PASSWORD };
   const reply = await agent.send(`${ISSUER}/session`, { form, headers: { origin: ISSUER } });
   expect(reply.headers.location).toBe(`${ISSUER}/`);
-  expect(reply.headers["set-cookie"][0]).toMatch(/^__Host-session_id=.*; Secure/);
+  expect(reply.headers["set-cookie"]).toEqual(
+    ["logi_browser", "session_id"].map((name) => expect.stringMatching(`^__Host-${name}=.*; Secure`)),
+  );
   expect(decodeJwt((await app.tokens(agent)).id_token).iss).toBe(ISSUER);
 });
 

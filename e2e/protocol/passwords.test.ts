@@ -51,6 +51,7 @@ describe("sign-in", () => {
     const form = { email: person.email, password: person.password };
     const reply = await person.agent.send(`${logi.api}/session`, { form, headers: { origin: logi.api } });
     expect(reply.headers["set-cookie"]).toEqual([
+      expect.stringMatching(/^logi_browser=/),
       expect.stringMatching(/^session_id=[\w-]{43}; Max-Age=\d+; Path=\/; HttpOnly; SameSite=Lax$/),
     ]);
     person.agent.jar(logi.api).set("session_id", before);

@@ -50,7 +50,7 @@ test("a password is stored as Argon2id, and a sign-up leaves its audit rows", as
   expect(user.password_hash).toMatch(/^\$argon2id\$v=19\$m=19456,t=2,p=1\$/);
   expect(await logi.sql("SELECT event, ip FROM audit_events WHERE user_id = $1 ORDER BY id", user.id)).toEqual([
     { event: "user.created", ip: "127.0.0.1" },
-    { event: "session.opened", ip: "127.0.0.1" },
+    { event: "login", ip: "127.0.0.1" },
   ]);
 });
 

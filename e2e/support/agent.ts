@@ -63,8 +63,23 @@ export class Agent {
     return reply;
   }
 
-  submit(page, values = {}, headers = {}) {
-    const { action, fields } = formOf(page);
+  /** Sends the page's form by the button with these words, which may have an action of its own. */
+  press(page, label, values) {
+    const [button] = [...page.text.matchAll(/<button\b.*?<\/button>/gs)].find(
+      ([text]) => words({ text }).trim() === label,
+    );
+    return this.submit(
+      page,
+      values,
+      {},
+      new URL(attribute(button, "formAction") || formOf(page).action, page.url).href,
+    );
+  }
+
+  submit(page, values = {}, headers = {}, action = formOf(page).action) {
+    const { fields } = formOf(page);
+    // A whole person can be given, of whom only the email and the password are typed.
+    if (values.agent) values = { email: values.email, password: values.password };
     return this.open(action, {
       form: { ...fields, ...values },
       headers: { origin: new URL(page.url).origin, ...headers },
@@ -79,6 +94,12 @@ export class Agent {
   console(route, json, origin = this.logi.start) {
     const [method, path] = route.split(" ");
     return this.send(`${this.logi.start}/console/api${path}`, { method, json, headers: { origin } });
+  }
+
+  /** What the hosted pages call. */
+  call(route, json) {
+    const [method, path] = route.split(" ");
+    return this.send(this.logi.api + path, { method, json, headers: { origin: this.logi.api } });
   }
 
   async isSignedIn() {

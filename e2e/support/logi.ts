@@ -71,8 +71,20 @@ export class Logi {
   async person({ email = newEmail(), password = PASSWORD, name = "Kim Haneul" } = {}) {
     const agent = this.agent();
     await agent.submit(await agent.open(`${this.api}/signup`), { email, password, name });
-    await agent.submit(await agent.open((await this.mailbox.nth(email, 1)).link));
+    await agent.submit(await agent.open((await this.mailbox.nth(email, 1, "Verify your email")).link));
     return { email, password, name, agent };
+  }
+
+  /** A person who has opened their account page. `api` calls what it calls. */
+  async member(options) {
+    const person = await this.person(options);
+    await person.agent.open(`${this.start}/account`);
+    const api = (route, json) => person.agent.console(route, json);
+    return { ...person, api, id: (await api("GET /me")).body.id };
+  }
+
+  async auditOf({ id }) {
+    return this.sql("SELECT event, details FROM audit_events WHERE user_id = $1 ORDER BY id", id);
   }
 
   /** The management API, as an admin unless given another key. */

@@ -47,11 +47,23 @@ export class Mailbox {
     const mails = await Promise.all(paths.map((path) => parsed.get(path)));
     return mails
       .filter((mail) => mail.to.value[0].address === address)
-      .map(({ subject, text, html, from }) => ({ subject, text, html, from, link: /https?:\/\/\S+/.exec(text)[0] }));
+      .map(({ subject, text, html, from }) => ({
+        ...{ subject, text, html, from },
+        ...{ link: /https?:\/\/\S+/.exec(text)?.[0], code: /^\d{6}$/m.exec(text)?.[0] },
+      }));
   }
 
-  /** The nth message to an address, counting from 1. */
-  async nth(address, n) {
-    return until(async () => (await this.all(address))[n - 1], `mail ${n} to ${address}`);
+  /** The nth message to an address, counting from 1. Without a subject, alerts of a new device do not count. */
+  async nth(address, n, subject = /^(?!Unusual sign-in|평소와 다른)/) {
+    const about = async () => (await this.all(address)).filter((mail) => mail.subject.match(subject));
+    return until(async () => (await about())[n - 1], `mail ${n} to ${address} about ${subject}`, 30);
+  }
+
+  /** Does something that mails a code, and gives its result with that code. */
+  async codeFrom(address, act) {
+    const codes = async () => (await this.all(address)).filter(({ code }) => code);
+    const { length } = await codes();
+    const result = await act();
+    return [result, (await until(async () => (await codes())[length], `a code for ${address}`, 30)).code];
   }
 }

@@ -12,7 +12,8 @@ const CLOCK = join(ROOT, "e2e/support/movable-clock.js");
 
 /** The developer's own settings must not reach a server under test. */
 export function cleanEnvironment() {
-  const own = /^(LOGI_|npm_(lifecycle|package)_|(DATABASE|SMTP|REDIS)_URL$|PORT$|BOOTSTRAP_|NODE_ENV$|FORCE_COLOR$)/;
+  const own =
+    /^(LOGI_|npm_(lifecycle|package)_|(DATABASE|SMTP|REDIS)_URL$|PORT$|BOOTSTRAP_|APPLE_|GOOGLE_|NODE_ENV$|FORCE_COLOR$)/;
   return Object.fromEntries(Object.entries(process.env).filter(([name]) => !own.test(name)));
 }
 
@@ -55,6 +56,7 @@ export async function launch({ env = {}, cwd = newFolder(), command } = {}) {
     detached: true,
   });
   for (const stream of [child.stdout, child.stderr]) stream.on("data", (chunk) => appendFileSync(logFile, chunk));
+  let moved = 0;
   const closed = once(child, "close");
   const isRunning = () => child.exitCode === null && child.signalCode === null;
 
@@ -78,7 +80,10 @@ export async function launch({ env = {}, cwd = newFolder(), command } = {}) {
       await stop();
       rmSync(cwd, { recursive: true, force: true });
     },
+    /** The server's time, in milliseconds. */
+    now: () => Date.now() + moved * 1000,
     async moveClock(seconds) {
+      moved += seconds;
       child.send(seconds);
       await once(child, "message");
     },

@@ -1,0 +1,27 @@
+import AxeBuilder from "@axe-core/playwright";
+import { expect } from "./browser";
+
+export const LOOKS = Object.entries({
+  "wide-light": { viewport: { width: 1280, height: 800 }, colorScheme: "light" },
+  "narrow-dark": { viewport: { width: 360, height: 720 }, colorScheme: "dark" },
+});
+
+/** With SCREENSHOTS set to a folder, each screen is also saved there. */
+export function inspector(page, look) {
+  return async (name, heading) => {
+    await expect(page.getByRole("heading", { name: heading }).first()).toBeVisible();
+    await page.waitForLoadState();
+    if (process.env.SCREENSHOTS)
+      await page.screenshot({ path: `${process.env.SCREENSHOTS}/${look}-${name}.png`, fullPage: true });
+    const { violations } = await new AxeBuilder({ page }).analyze();
+    const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
+    expect
+      .soft(
+        serious.map(({ id, nodes }) => `${id}: ${nodes[0].html}`),
+        name,
+      )
+      .toEqual([]);
+    const overflow = await page.evaluate(() => document.documentElement.scrollWidth - innerWidth);
+    expect.soft(overflow, `${name} scrolls sideways`).toBeLessThanOrEqual(0);
+  };
+}
