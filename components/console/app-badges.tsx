@@ -3,12 +3,24 @@ import type { AppWire } from "@/lib/management/wire/app";
 import { Badge } from "../ui/badge";
 import { StatusBadge } from "./status-badge";
 
+const HEALTH = {
+  untried: ["neutral", "Webhooks untried"],
+  healthy: ["good", "Webhooks healthy"],
+  retrying: ["warn", "Webhooks retrying"],
+  dead_letters: ["bad", "Dead letters"],
+} as const;
+
 export function AppBadges({ app }: { app: AppWire }): ReactNode {
   return (
     <span className="flex flex-wrap justify-end gap-1.5">
       {app.drifted_scopes.length > 0 && (
         <Badge tone="warn" dot>
           Scope drift
+        </Badge>
+      )}
+      {app.webhook_health && (
+        <Badge tone={HEALTH[app.webhook_health][0]} dot>
+          {HEALTH[app.webhook_health][1]}
         </Badge>
       )}
       <StatusBadge status={app.status} />

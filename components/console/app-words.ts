@@ -13,3 +13,12 @@ export const PENDING_NOTE =
 export function appUrl(id: string, section = ""): string {
   return `/developer/applications/${id}${section && `/${section}`}`;
 }
+
+/** By seconds. */
+export const OVERLAPS = {
+  0: "At once",
+  3600: "In an hour",
+  86400: "In a day",
+  604800: "In 7 days",
+  2592000: "In 30 days",
+};

@@ -4,9 +4,8 @@ import { type ReactNode, useState } from "react";
 import { ConfirmDialog } from "../ui/confirm-dialog";
 import { SelectField } from "../ui/field";
 import { api } from "./api";
+import { OVERLAPS } from "./app-words";
 import { useChange } from "./use-change";
-
-const OVERLAPS = { 0: "At once", 3600: "In an hour", 86400: "In a day", 604800: "In 7 days", 2592000: "In 30 days" };
 
 export function RotateSecret({ appId, onRotated }: { appId: string; onRotated: (secret: string) => void }): ReactNode {
   const [overlap, setOverlap] = useState("0");

@@ -9,6 +9,7 @@ import {
   ScrollText,
   ShieldCheck,
   Users,
+  Webhook,
 } from "lucide-react";
 import Link from "next/link";
 import type { ReactNode } from "react";
@@ -92,6 +93,9 @@ export function Sidebar({ user }: { user: Account }): ReactNode {
             </Item>
             <Item icon={Globe} href="/admin/providers">
               Providers
+            </Item>
+            <Item icon={Webhook} href="/admin/webhooks">
+              Outbox
             </Item>
             <Item icon={ScrollText} href="/admin/audit">
               Audit log

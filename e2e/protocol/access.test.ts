@@ -29,10 +29,16 @@ async function target() {
   const { request_id } = Object.fromEntries(
     (await logi.agent().send(app.request({ scope: "phone" }).url)).location.searchParams,
   );
+  const [{ id: delivery, kid }] = await logi.sql(
+    "SELECT id, kid FROM outbox_events JOIN webhook_keys USING (app_id) WHERE app_id = $1",
+    app.id,
+  );
   return {
     app,
     fill: (route) =>
       route
+        .replace(/\{delivery_id\}|\[delivery\]/, delivery)
+        .replace("{kid}", kid)
         .replace("/users/{id}", `/users/${bystander.id}`)
         .replace("/requests/[id]", `/requests/${request_id}`)
         .replace(/\{id\}|\[id\]/, app.id)
@@ -103,6 +109,19 @@ const OPERATIONS = {
   "POST /applications/{id}/test_sign_in/finish": [OWNER(400), { code: "x", state: "x" }],
   "GET /applications/{id}/requests": [OWNER(200)],
   "GET /applications/{id}/stats": [OWNER(200)],
+  "GET /applications/{id}/webhook_status": [OWNER(200)],
+  "GET /applications/{id}/webhook_deliveries": [OWNER(200)],
+  "GET /applications/{id}/webhook_deliveries/{delivery_id}": [OWNER(200)],
+  "POST /applications/{id}/webhook_deliveries/{delivery_id}/replay": [OWNER(409)],
+  "POST /applications/{id}/webhook_deliveries/replay": [OWNER(200)],
+  "POST /applications/{id}/webhook_test": [OWNER(201)],
+  "POST /applications/{id}/webhook_listen": [OWNER(200)],
+  "POST /applications/{id}/rotate_webhook_secret": [OWNER(200)],
+  "POST /applications/{id}/webhook_keys/{kid}/retire": [OWNER(200)],
+  "GET /admin/webhook_outbox": [ADMINS],
+  "GET /admin/webhook_outbox/{delivery_id}": [ADMINS],
+  "POST /admin/webhook_outbox/{delivery_id}/replay": [ADMINS_GET(409)],
+  "POST /admin/webhook_outbox/replay": [ADMINS, { application_id: "app_none" }],
   "GET /requests": [DEVELOPERS(200)],
   "GET /requests/{request_id}": [OWNER(200)],
   "POST /requests/{request_id}/fix": [OWNER(200)],
@@ -127,6 +146,7 @@ const OPERATIONS = {
 
 /** These take an app's secret, which no person's key stands in for. */
 const APP_OPERATIONS = {
+  "GET /events": undefined,
   "GET /users/{sub}/custom_claims": undefined,
   "PUT /users/{sub}/custom_claims": { custom_claims: {} },
   "PATCH /users/{sub}/custom_claims": { custom_claims: {} },
@@ -165,6 +185,9 @@ const PAGES = {
   "/admin/users": ADMIN_PAGE,
   "/admin/audit": ADMIN_PAGE,
   "/admin/providers": ADMIN_PAGE,
+  "/admin/webhooks": ADMIN_PAGE,
+  "/developer/applications/[id]/webhooks": APP_PAGE,
+  "/developer/applications/[id]/webhooks/[delivery]": APP_PAGE,
   ...Object.fromEntries(
     ["", "/security", "/apps", "/sessions", "/history", "/keys", "/data"].map((page) => [
       `/account${page}`,
@@ -260,7 +283,9 @@ test.each(Object.entries(APP_OPERATIONS))("%s is for the app that knows the user
   expect(await outcomes(async (who) => (await byKey(route, json, who)).status)).toEqual([401, 401, 401, 401, 401]);
   expect((await admin.agent.console(route, json)).status).toBe(404);
   expect(await Promise.all([spa, other, app].map(async (each) => (await each.api(route, json)).status))).toEqual([
-    401, 404, 200,
+    401,
+    pattern.includes("{sub}") ? 404 : 200,
+    200,
   ]);
 });
 

@@ -1,4 +1,5 @@
 import { audit, type Source } from "../events/audit";
+import { addLogouts } from "../events/outbox";
 import { DAY, now, secondsFromNow, secondsUntil } from "../platform/clock";
 import { hashSecret, newId, newSecret } from "../platform/crypto/secrets";
 import { db, type Prisma, type Session, type SessionReach, type Transaction, transaction } from "../platform/db/client";
@@ -68,15 +69,17 @@ export async function issueCookie(tx: Transaction, visit: Visit, session: Sessio
   visit.setCookie(sessionCookieName(directoryId), token, secondsUntil(session.expiresAt));
 }
 
-/** Gives the ids of those that were still open. */
+/** Every session ends here, so that its apps are told. Gives the ids of those that were still open. */
 export async function endSessions(
   tx: Transaction,
-  which: Pick<Prisma.SessionWhereInput, "id" | "keyId"> & { userId: string },
+  which: Pick<Prisma.SessionWhereInput, "id" | "keyId" | "expiresAt"> & { userId: string },
   source: Source,
 ): Promise<string[]> {
   const ended = await tx.session.updateManyAndReturn({ where: { ...which, endedAt: null }, data: { endedAt: now() } });
   for (const { id, userId } of ended) await audit(tx, "session.ended", { userId, details: { sid: id } }, source);
-  return ended.map(({ id }) => id);
+  const ids = ended.map(({ id }) => id);
+  await addLogouts(tx, which.userId, ids);
+  return ids;
 }
 
 /** Keeps the session from ending until the transaction does, or reports that it already has. */

@@ -6,7 +6,7 @@ import { unique } from "../platform/text";
 import { type AppSettings, settingFields } from "./app-settings";
 import { webOrigins } from "./redirect-uris";
 
-type NotSettings = "id" | "clientId" | "directoryId" | "status" | "sealedWebhookSecret" | "createdAt";
+type NotSettings = "id" | "clientId" | "directoryId" | "status" | "createdAt";
 
 const descriptions = z.record(z.string(), z.string());
 
@@ -32,6 +32,7 @@ export function toColumns(settings: AppSettings): Omit<Prisma.AppCreateManyInput
     corsOrigins: unique([...settings.allowed_origins, ...webOrigins(settings.redirect_uris)]),
     widgetOrigins: settings.widget_origins,
     webhookUrl: settings.webhook_url,
+    subscribedEvents: settings.subscribed_events,
     backchannelLogoutUri: settings.backchannel_logout_uri,
     logoUrl: settings.logo_url,
     accentColor: settings.accent_color,
@@ -62,6 +63,7 @@ export function settingsOf(app: App): AppSettings {
     allowed_origins: app.allowedOrigins,
     widget_origins: app.widgetOrigins,
     webhook_url: app.webhookUrl,
+    subscribed_events: app.subscribedEvents,
     backchannel_logout_uri: app.backchannelLogoutUri,
     logo_url: app.logoUrl,
     accent_color: app.accentColor,

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { OPTIONAL_EVENTS } from "../events/catalogue";
 import { parseFields } from "../platform/http/fields";
 import { unique } from "../platform/text";
 import { AUTH_METHODS, usableMethods } from "./auth-methods";
@@ -54,6 +55,15 @@ export const settingFields = z.object({
   allowed_origins: origins,
   widget_origins: origins,
   webhook_url: type.clearable(type.receiverFault),
+  subscribed_events: type
+    .listOf(
+      type.checkedText((text) =>
+        OPTIONAL_EVENTS.includes(text)
+          ? undefined
+          : `is not one of: ${OPTIONAL_EVENTS.join(", ")}; the others are always sent`,
+      ),
+    )
+    .describe("Events beyond those that every app gets."),
   backchannel_logout_uri: type.clearable(type.receiverFault),
   logo_url: type.clearable(type.httpsFault),
   accent_color: colour,
@@ -86,6 +96,7 @@ export const DEFAULT_SETTINGS: Omit<AppSettings, "name"> = {
   allowed_origins: [],
   widget_origins: [],
   webhook_url: null,
+  subscribed_events: [],
   backchannel_logout_uri: null,
   logo_url: null,
   accent_color: null,

@@ -9,6 +9,7 @@ import type { Visit } from "../platform/http/visit";
 import { differingFields, settingsOf } from "./app-columns";
 import { type AppSettings, DEFAULT_SETTINGS, newSettings, withDefaults } from "./app-settings";
 import { findManagedApp, holdApp } from "./managed-apps";
+import { checkReceivers } from "./receivers";
 import { registerApp } from "./register";
 import { replaceSecret } from "./secrets";
 import { checkedText } from "./setting-types";
@@ -122,6 +123,7 @@ function inEntry(index: number, failure: unknown): unknown {
  * an app that is not listed is left alone. A dry run does the same work and rolls it back, so it cannot differ.
  */
 export async function applyApps(actor: Actor, entries: Declared[], dryRun: boolean, visit: Visit): Promise<Applied[]> {
+  await Promise.all(entries.map((entry, index) => checkReceivers(entry, `applications.${index}.`)));
   const results: Applied[] = [];
   try {
     await transaction(async (tx) => {

@@ -1,4 +1,5 @@
 import { SHARED_DIRECTORY } from "../accounts/directories";
+import { createWebhookKey } from "../events/webhook-keys";
 import { now } from "../platform/clock";
 import { config } from "../platform/config/config";
 import { deriveSecret, hashSecret } from "../platform/crypto/secrets";
@@ -6,7 +7,6 @@ import { takeTurn, transaction } from "../platform/db/client";
 import { urlOn } from "../platform/http/hosts";
 import { toColumns } from "./app-columns";
 import { withDefaults } from "./app-settings";
-import { newWebhookSecret } from "./secrets";
 
 const DEMO_APP_ID = "app_demo";
 
@@ -34,12 +34,12 @@ export async function syncDemoApp(): Promise<void> {
       grant_types: ["authorization_code"],
     });
     const columns = { ...toColumns(settings), secretHash: hashSecret(clientSecret) };
-    const { sealedWebhookSecret } = newWebhookSecret();
     const identity = { id: DEMO_APP_ID, clientId, directoryId: SHARED_DIRECTORY, createdAt: now() };
     await tx.app.upsert({
       where: { id: DEMO_APP_ID },
-      create: { ...identity, sealedWebhookSecret, ...columns, status: "approved" },
+      create: { ...identity, ...columns, status: "approved" },
       update: { ...columns, status: "approved" },
     });
+    if ((await tx.webhookKey.count({ where: { appId: DEMO_APP_ID } })) === 0) await createWebhookKey(tx, DEMO_APP_ID);
   });
 }

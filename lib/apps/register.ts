@@ -1,6 +1,7 @@
 import { createDirectory, SHARED_DIRECTORY } from "../accounts/directories";
 import type { Account } from "../accounts/users";
 import { audit } from "../events/audit";
+import { createWebhookKey } from "../events/webhook-keys";
 import { HOUR, now } from "../platform/clock";
 import { hashSecret, newId, randomHex } from "../platform/crypto/secrets";
 import type { App, Transaction } from "../platform/db/client";
@@ -10,7 +11,7 @@ import { toColumns } from "./app-columns";
 import type { AppSettings } from "./app-settings";
 import { statusFor } from "./approval";
 import { claimNamespaces } from "./namespaces";
-import { newClientSecret, newWebhookSecret } from "./secrets";
+import { newClientSecret } from "./secrets";
 
 const registrations = rateLimit({ name: "register app", max: 600, perSeconds: HOUR, acrossAddresses: true });
 
@@ -31,20 +32,19 @@ export async function registerApp(
 ): Promise<Registration> {
   await registrations.spend(visit.ip, owner.id);
   const clientSecret = settings.client_type === "confidential" ? (chosen.clientSecret ?? newClientSecret()) : undefined;
-  const { webhookSecret, sealedWebhookSecret } = newWebhookSecret();
   const app = await tx.app.create({
     data: {
       ...toColumns(settings),
       id: newId("app"),
       clientId: chosen.clientId ?? `logi_${randomHex(16)}`,
       secretHash: clientSecret && hashSecret(clientSecret),
-      sealedWebhookSecret,
       ownerId: owner.id,
       directoryId: settings.directory === "own" ? await createDirectory(tx) : SHARED_DIRECTORY,
       status: statusFor(owner, settings),
       createdAt: now(),
     },
   });
+  const { secret: webhookSecret } = await createWebhookKey(tx, app.id);
   await claimNamespaces(tx, app);
   await audit(tx, "app.created", { appId: app.id, details: { name: app.name, client_id: app.clientId } }, visit);
   return { app, clientSecret, webhookSecret };

@@ -1,7 +1,5 @@
-import { randomBytes } from "node:crypto";
 import { audit, type Source } from "../events/audit";
 import { DAY, now, secondsFromNow } from "../platform/clock";
-import { seal } from "../platform/crypto/seal";
 import { hashSecret, randomHex } from "../platform/crypto/secrets";
 import type { App, Transaction } from "../platform/db/client";
 import { ApiError } from "../platform/http/api-error";
@@ -10,11 +8,6 @@ export const MAX_OVERLAP = 30 * DAY;
 
 export function newClientSecret(): string {
   return `logi_secret_${randomHex(32)}`;
-}
-
-export function newWebhookSecret(): { webhookSecret: string; sealedWebhookSecret: string } {
-  const webhookSecret = `whsec_${randomBytes(32).toString("base64")}`;
-  return { webhookSecret, sealedWebhookSecret: seal("webhook secret", webhookSecret) };
 }
 
 /**

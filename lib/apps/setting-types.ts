@@ -1,6 +1,5 @@
 import { z } from "zod";
 import { isLoopbackHost } from "../platform/loopback";
-import { config } from "../platform/config/config";
 import { cleanName, unique } from "../platform/text";
 import { MAX_URI_LENGTH, redirectUriFault } from "./redirect-uris";
 
@@ -69,10 +68,5 @@ export const httpsFault: Fault = (text) => (webUrl(text)?.protocol === "https:" 
 /** A page that people are linked to. */
 export const pageFault: Fault = (text) => (isLoopbackHost(webUrl(text)?.hostname ?? "") ? undefined : httpsFault(text));
 
-/** A URL that logi itself would call. */
-export const receiverFault: Fault = (text) => {
-  const url = webUrl(text);
-  if (!url) return "must be an https URL";
-  const isPublic = url.protocol === "https:" && !isLoopbackHost(url.hostname);
-  return isPublic || config().localMode ? undefined : "must be a public https URL";
-};
+/** A URL that logi itself would call. Where it may lead is for `checkReceivers` to say. */
+export const receiverFault: Fault = (text) => (webUrl(text) ? undefined : "must be an https URL");

@@ -1,9 +1,9 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import type { PageReply } from "../management/wire/page";
 import type { RequestWire } from "../management/wire/request";
 import { withQuery } from "../platform/http/hosts";
 import { jsonCommand, type OutputOptions, printable, toJson } from "./output";
-import { appPath, call, loggedInRemote, Refused, Unreachable } from "./remote";
+import { poll } from "./poll";
+import { appPath, call, loggedInRemote } from "./remote";
 import { runCommand } from "./run-command";
 
 const POLL_MS = 1000;
@@ -30,28 +30,6 @@ function describeRequest(entry: RequestWire): string {
   return lines.map(printable).join("\n    ");
 }
 
-/** Goes on through a restart of the server, and misses nothing that it logged meanwhile. */
-async function follow(
-  fetchAfter: (id: string) => Promise<LogPage>,
-  lastId: string,
-  print: (entry: RequestWire) => void,
-): Promise<never> {
-  for (let after = lastId, isAway = false; ;) {
-    try {
-      const { requests, has_more } = await fetchAfter(after);
-      requests.forEach(print);
-      after = requests.at(-1)?.id ?? after;
-      isAway = false;
-      if (has_more) continue;
-    } catch (failure) {
-      if (!(failure instanceof Unreachable || (failure instanceof Refused && failure.status >= 500))) throw failure;
-      if (!isAway) process.stderr.write("The server is away. Waiting for it...\n");
-      isAway = true;
-    }
-    await sleep(POLL_MS);
-  }
-}
-
 export const logs = jsonCommand("logs", "show OAuth requests, each failure with its diagnosis; with --json, one a line")
   .argument("[id]", "an app's id or client ID (default: all your apps)")
   .option("-f, --follow", "keep printing new requests")
@@ -70,10 +48,15 @@ export const logs = jsonCommand("logs", "show OAuth requests, each failure with 
 
       const past = (await fetchPage({ limit: options.limit })).requests.reverse();
       if (!options.follow) return past.map(format).join("\n") || (options.json ? "" : "No requests.");
-      process.on("SIGINT", () => process.exit(0));
       const print = (entry: RequestWire): void => void process.stdout.write(`${format(entry)}\n`);
       past.forEach(print);
       process.stderr.write("Waiting for requests. Ctrl-C stops.\n");
-      return follow((after) => fetchPage({ after, limit: "200" }), past.at(-1)?.id ?? "0", print);
+      let after = past.at(-1)?.id ?? "0";
+      return poll(POLL_MS, async () => {
+        const { requests, has_more } = await fetchPage({ after, limit: "200" });
+        requests.forEach(print);
+        after = requests.at(-1)?.id ?? after;
+        return has_more;
+      });
     }),
   );

@@ -6,6 +6,7 @@ import { apps } from "./apps-commands";
 import { loginCommands } from "./login-commands";
 import { logs } from "./logs-command";
 import { runCommand } from "./run-command";
+import { webhooks } from "./webhooks-commands";
 
 const program = new Command("logi").description(manifest.description).version(manifest.version);
 
@@ -13,16 +14,22 @@ program
   .command("start")
   .description("run the server, with an embedded database unless DATABASE_URL is set")
   .addOption(new Option("--dev", "reload on edits; needs a clone").hideHelp())
-  .action(({ dev = false }: { dev?: boolean }) =>
-    runCommand(async (cleanup) => (await import("../server/start")).serve({ dev }, cleanup)),
+  .option("--no-worker", "leave webhooks, mail and upkeep to `logi worker`")
+  .action(({ dev = false, worker }: { dev?: boolean; worker: boolean }) =>
+    runCommand(async (cleanup) => (await import("../server/start")).serve({ dev, worker }, cleanup)),
   );
 
-for (const command of [...loginCommands, apps, logs, apply, admin]) program.addCommand(command);
+program
+  .command("worker")
+  .description("deliver webhooks and mail and do the upkeep, without serving, given the server's settings")
+  .action(() => runCommand(async (cleanup) => (await import("../server/worker")).work(cleanup)));
+
+for (const command of [...loginCommands, apps, logs, apply, webhooks, admin]) program.addCommand(command);
 program.addHelpText(
   "after",
   `
-login, apps, logs and apply call a running server: the one in LOGI_API_URL, or else the
-one last logged in to. LOGI_API_KEY stands in for logging in. A failure exits with 1.`,
+login, apps, logs, apply and webhooks call a running server: the one in LOGI_API_URL, or else
+the one last logged in to. LOGI_API_KEY stands in for logging in. A failure exits with 1.`,
 );
 
 await program.parseAsync();

@@ -3,6 +3,7 @@ import { sendNotice } from "../accounts/notices";
 import { setRole, takeAdminTurn } from "../accounts/roles";
 import { ACTIVE_USER, lockUser } from "../accounts/users";
 import { audit, type Source } from "../events/audit";
+import { addUserEvent } from "../events/user-events";
 import { turnMfaOff } from "../factors/enrolment";
 import { clearLockout } from "../factors/lockout";
 import { clearCodeLockouts } from "../factors/second-factor-code";
@@ -40,6 +41,7 @@ export function disableUser(id: string, source: Source): Promise<void> {
     if (user.disabledAt) return;
     await tx.user.update({ where: { id }, data: { disabledAt: now() } });
     await endAccess(tx, id, "user_disabled", source);
+    await addUserEvent(tx, { userId: id }, "user.grants_revoked", { reason: "user_disabled" });
     await audit(tx, "user.disabled", { userId: id }, source);
   });
 }

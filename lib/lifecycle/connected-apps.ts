@@ -1,5 +1,6 @@
 import { changeUser } from "../accounts/users";
 import { audit, type Source } from "../events/audit";
+import { addUserEvent } from "../events/user-events";
 import { revokeGrants } from "../oauth/grant";
 import { type App, type Consent, db, takeTurn } from "../platform/db/client";
 import { ApiError } from "../platform/http/api-error";
@@ -14,8 +15,11 @@ export function disconnectApp(userId: string, clientId: string, source: Source):
     const appId = (await tx.consent.findFirst({ where: { userId, app: { clientId } } }))?.appId;
     if (!appId) throw new ApiError("not_found", "no such app is connected to your account");
     await takeTurn(tx, `consent ${userId} ${appId}`);
-    await tx.consent.deleteMany({ where: { userId, appId } });
+    const { scopes } = await tx.consent.delete({ where: { userId_appId: { userId, appId } } });
+    await addUserEvent(tx, { userId, appId }, "consent.revoked", { scopes });
     await revokeGrants(tx, { userId, appId }, "app_disconnected", source);
+    await addUserEvent(tx, { userId, appId }, "user.grants_revoked", { reason: "app_disconnected" });
+    await addUserEvent(tx, { userId, appId }, "user.unlinked", {});
     await audit(tx, "consent.revoked", { userId, appId }, source);
   });
 }

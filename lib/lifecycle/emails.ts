@@ -5,6 +5,7 @@ import { appointBootstrapAdmin } from "../accounts/roles";
 import { type Account, changeUser, claimAddress, parseEmail } from "../accounts/users";
 import { audit } from "../events/audit";
 import { checkEmailCode, type CodeTarget, issueEmailCode } from "../factors/email-code";
+import { announcingChanges } from "../oauth/claim-events";
 import { now } from "../platform/clock";
 import { db, type Transaction } from "../platform/db/client";
 import { ApiError } from "../platform/http/api-error";
@@ -61,7 +62,7 @@ export async function verifyEmail(caller: Caller, typed: string, code: string, v
     const { isPrimary } = await requireEmail(tx, user.id, address);
     await spend(tx);
     await tx.pendingEmail.deleteMany({ where: { userId: user.id, address } });
-    await claimAddress(tx, user, address, isPrimary);
+    await announcingChanges(tx, user.id, () => claimAddress(tx, user, address, isPrimary));
     await audit(tx, "email.added", { userId: user.id, details: { email: address } }, visit);
     await sendNotice(tx, user.id, "email_added", visit, { facts: () => [address] });
     await appointBootstrapAdmin(tx, visit);
@@ -77,8 +78,10 @@ export function makeEmailPrimary(caller: Caller, typed: string, visit: Visit): P
     if (email.isPrimary) return;
     if (!email.verifiedAt) throw new Problem("email_unverified");
     await sendNotice(tx, userId, "email_made_primary", visit, { facts: () => [address] });
-    await tx.email.updateMany({ where: { userId }, data: { isPrimary: false } });
-    await tx.email.updateMany({ where: { userId, address }, data: { isPrimary: true } });
+    await announcingChanges(tx, userId, async () => {
+      await tx.email.updateMany({ where: { userId }, data: { isPrimary: false } });
+      await tx.email.updateMany({ where: { userId, address }, data: { isPrimary: true } });
+    });
     await audit(tx, "email.made_primary", { userId, details: { email: address } }, visit);
   });
 }

@@ -1,5 +1,6 @@
 import { lockUser } from "../accounts/users";
 import { audit, OPERATOR } from "../events/audit";
+import { addUserEvent, eraseClaims } from "../events/user-events";
 import { clearLockout } from "../factors/lockout";
 import { clearCodeLockouts } from "../factors/second-factor-code";
 import { secondsFromNow } from "../platform/clock";
@@ -19,6 +20,8 @@ async function purgeUser(tx: Transaction, userId: string, deletedBefore: Date): 
   // The audit log keeps what happened and when, under an id that no longer leads to anyone.
   await tx.auditEvent.updateMany({ where: { userId }, data: { ip: null, userAgent: null, details: {} } });
   await tx.auditEvent.updateMany({ where: { actorId: userId }, data: { ip: null, userAgent: null } });
+  await eraseClaims(tx, userId);
+  await addUserEvent(tx, { userId }, "user.grants_revoked", { reason: "user_purged" });
   await tx.user.delete({ where: { id: userId } });
   await audit(tx, "user.purged", { userId }, OPERATOR);
 }

@@ -3,6 +3,7 @@ import { changedSettings, newSettings, withDefaults } from "../apps/app-settings
 import { applyApps, declaredApp } from "../apps/apply";
 import { deleteApp } from "../apps/delete";
 import { changeApp, listApps, requireManagedApp } from "../apps/managed-apps";
+import { checkReceivers } from "../apps/receivers";
 import { registerApp } from "../apps/register";
 import { MAX_OVERLAP, newClientSecret, replaceSecret } from "../apps/secrets";
 import { flag, wholeNumber } from "../apps/setting-types";
@@ -62,6 +63,7 @@ export const APP_OPERATIONS = [
     reply: appWire.extend({ client_secret: z.string().optional(), webhook_secret: z.string() }),
     status: 201,
     async run({ caller, body, visit }) {
+      await checkReceivers(body);
       const made = await transaction((tx) => registerApp(tx, caller.user, withDefaults(body), visit));
       return { ...(await appToWire(made.app)), client_secret: made.clientSecret, webhook_secret: made.webhookSecret };
     },
@@ -94,8 +96,10 @@ export const APP_OPERATIONS = [
     body: changedSettings,
     wrapped: true,
     reply: appWire,
-    run: async ({ caller, path, body, visit }) =>
-      appToWire(await updateApp(caller, path.require("id"), () => body, visit)),
+    async run({ caller, path, body, visit }) {
+      await checkReceivers(body);
+      return appToWire(await updateApp(caller, path.require("id"), () => body, visit));
+    },
   }),
   userOperation("apps:manage", {
     route: "DELETE /applications/{id}",

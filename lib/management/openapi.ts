@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { bodySchema, CATALOGUE } from "../events/catalogue";
 import { urlOn } from "../platform/http/hosts";
 import type { Operation } from "./operation";
 
@@ -69,6 +70,18 @@ export function openApiDocument(operations: Operation[]): Record<string, unknown
     info: { title: "logi management API", version: "1" },
     servers: [{ url: urlOn("api", "/api/v1") }],
     paths,
+    webhooks: Object.fromEntries(
+      [...CATALOGUE].map(([type, entry]) => [
+        type,
+        {
+          post: {
+            summary: entry.when,
+            requestBody: { content: content(bodySchema(type, entry)) },
+            responses: { "2XX": { description: "Received." } },
+          },
+        },
+      ]),
+    ),
     components: {
       responses: { Error: { description: "A refusal. error_uri explains it.", content: content(errorReply) } },
       securitySchemes: {

@@ -2,6 +2,7 @@ import { z } from "zod";
 import { ADMIN_OPERATIONS } from "./admin-operations";
 import { APP_OPERATIONS } from "./app-operations";
 import { CLAIM_OPERATIONS } from "./claim-operations";
+import { FEED_OPERATIONS } from "./feed-operations";
 import { LOG_OPERATIONS } from "./log-operations";
 import { ACCESS_OPERATIONS } from "./me/access-operations";
 import { CREDENTIAL_OPERATIONS } from "./me/credential-operations";
@@ -11,6 +12,7 @@ import { openApiDocument } from "./openapi";
 import { type Operation, publicOperation } from "./operation";
 import { PROVIDER_OPERATIONS } from "./provider-operations";
 import { SCOPE_OPERATIONS } from "./scope-operations";
+import { WEBHOOK_OPERATIONS } from "./webhook-operations";
 
 const describeApi = publicOperation({
   route: "GET /openapi.json",
@@ -24,6 +26,8 @@ const OPERATIONS: Operation[] = [
   ...SCOPE_OPERATIONS,
   ...LOG_OPERATIONS,
   ...CLAIM_OPERATIONS,
+  ...FEED_OPERATIONS,
+  ...WEBHOOK_OPERATIONS,
   ...PROFILE_OPERATIONS,
   ...CREDENTIAL_OPERATIONS,
   ...MFA_OPERATIONS,

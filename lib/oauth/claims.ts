@@ -1,6 +1,6 @@
 import { customScope, hasScope } from "../apps/scopes";
 import { identityLevel } from "../apps/user-claims";
-import type { LoadedGrant } from "./grant";
+import type { LoadedGrant, UserFacts } from "./grant";
 
 export type Claims = Record<string, unknown>;
 
@@ -16,9 +16,9 @@ const RELEASED_BY = {
   phone: ({ phoneNumber }) => ({ phone_number: phoneNumber }),
   address: ({ address }) => ({ address }),
   "identity:level": (grant) => ({ identity_verified_level: identityLevel(grant) }),
-} satisfies Record<string, (grant: LoadedGrant) => Claims>;
+} satisfies Record<string, (grant: UserFacts) => Claims>;
 
-function customClaimsFor({ customClaims }: LoadedGrant, scopes: readonly string[]): Claims {
+function customClaimsFor({ customClaims }: UserFacts, scopes: readonly string[]): Claims {
   const released = new Map<string, Claims>();
   for (const { namespace, key } of scopes.flatMap((scope) => customScope(scope) ?? [])) {
     const values = customClaims[namespace] ?? {};
@@ -28,7 +28,7 @@ function customClaimsFor({ customClaims }: LoadedGrant, scopes: readonly string[
 }
 
 /** What the scopes release about the user. A value that the user does not have is left out. */
-export function scopedClaims(grant: LoadedGrant, scopes: readonly string[]): Claims {
+export function scopedClaims(grant: UserFacts, scopes: readonly string[]): Claims {
   const released = Object.entries(RELEASED_BY).flatMap(([scope, release]) =>
     hasScope(scopes, scope) ? Object.entries<unknown>(release(grant)) : [],
   );

@@ -1,5 +1,6 @@
 import { canonicalScope, hasScope, PROFILE_ALIAS } from "../apps/scopes";
 import { audit, type Source } from "../events/audit";
+import { addUserEvent } from "../events/user-events";
 import { now } from "../platform/clock";
 import { type App, db, takeTurn, type Transaction } from "../platform/db/client";
 import { unique } from "../platform/text";
@@ -40,6 +41,7 @@ export async function recordConsent(
   await tx.consent.upsert({ where: { userId_appId: pair }, create: { ...pair, ...state }, update: state });
   await audit(tx, "consent.changed", { ...pair, details: { scopes } }, source);
   if (withdrawn.length > 0) {
+    await addUserEvent(tx, pair, "consent.revoked", { scopes: withdrawn });
     const hasSome = withdrawn.includes("profile") ? [...withdrawn, PROFILE_ALIAS] : withdrawn;
     await revokeGrants(tx, { ...pair, scopes: { hasSome } }, "consent_withdrawn", source);
   }

@@ -1,19 +1,10 @@
 import { audit, type Source } from "../events/audit";
+import { addUserEvent } from "../events/user-events";
 import { now } from "../platform/clock";
 import { type Transaction, transaction } from "../platform/db/client";
 
-/** A grant with what its tokens say of the user. Each hot path reads it within its one statement. */
-export interface LoadedGrant {
-  id: string;
-  userId: string;
-  sub: string;
-  scopes: string[];
-  sid: string;
-  authTime: Date;
-  amr: string[];
-  revoked: boolean;
-  revokedBecause: string | null;
-  userActive: boolean;
+/** What claims are made from. */
+export interface UserFacts {
   name: string | null;
   nickname: string | null;
   picture: string | null;
@@ -25,14 +16,31 @@ export interface LoadedGrant {
   customClaims: Record<string, Record<string, unknown>>;
 }
 
+/** A grant with what its tokens say of the user. Each hot path reads it within its one statement. */
+export interface LoadedGrant extends UserFacts {
+  id: string;
+  userId: string;
+  sub: string;
+  scopes: string[];
+  sid: string;
+  authTime: Date;
+  amr: string[];
+  revoked: boolean;
+  revokedBecause: string | null;
+  userActive: boolean;
+}
+
+export const USER_COLUMNS = `
+  u.name, u.nickname, u.picture, u.phone_number AS "phoneNumber", u.address,
+  e.address AS email, e.verified_at IS NOT NULL AS "emailVerified",
+  s.identity_verified_at IS NOT NULL AS "identityVerified", coalesce(s.custom_claims, '{}') AS "customClaims"`;
+
 /** The columns of a `LoadedGrant`, from `grants g` and `USER_JOINS`. */
 export const GRANT_COLUMNS = `
   g.id, g.user_id AS "userId", g.sub, g.scopes, g.sid, g.auth_time AS "authTime", g.amr,
   g.revoked_at IS NOT NULL AS revoked, g.revoked_because AS "revokedBecause",
   u.disabled_at IS NULL AND u.deleted_at IS NULL AS "userActive",
-  u.name, u.nickname, u.picture, u.phone_number AS "phoneNumber", u.address,
-  e.address AS email, e.verified_at IS NOT NULL AS "emailVerified",
-  s.identity_verified_at IS NOT NULL AS "identityVerified", coalesce(s.custom_claims, '{}') AS "customClaims"`;
+  ${USER_COLUMNS}`;
 
 export const USER_JOINS = `
   JOIN users u ON u.id = g.user_id
@@ -61,7 +69,9 @@ export async function revokeGrants(tx: Transaction, which: Which, reason: Reason
   });
   for (const [appId, grants] of groupByApp(revoked)) {
     const details = { reason, grants: grants.map(({ id }) => id) };
-    await audit(tx, "grant.revoked", { userId: grants[0]?.userId, appId, details }, source);
+    const whose = { userId: grants[0]?.userId ?? "", appId };
+    await audit(tx, "grant.revoked", { ...whose, details }, source);
+    await addUserEvent(tx, whose, "token.revoked", { reason, grant_ids: details.grants });
   }
 }
 

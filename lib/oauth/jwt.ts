@@ -3,10 +3,10 @@ import type { z } from "zod";
 import { config } from "../platform/config/config";
 import { activeKey, ALGORITHM, keySet } from "./signing-keys";
 
-export async function signJwt(claims: JWTPayload): Promise<string> {
+export async function signJwt(claims: JWTPayload, typ = "JWT"): Promise<string> {
   const { kid, privateKey } = await activeKey();
   return new SignJWT({ iss: config().urls.api, ...claims })
-    .setProtectedHeader({ alg: ALGORITHM, kid, typ: "JWT" })
+    .setProtectedHeader({ alg: ALGORITHM, kid, typ })
     .sign(privateKey);
 }
 

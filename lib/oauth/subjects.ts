@@ -1,5 +1,6 @@
 import { now } from "../platform/clock";
 import { type App, db, type Transaction } from "../platform/db/client";
+import { announceNewUser } from "./claim-events";
 
 type SubjectRules = Pick<App, "id" | "enforceCanonicalResolution">;
 
@@ -10,7 +11,11 @@ export async function subjectOf(userId: string, app: SubjectRules, tx: Transacti
 }
 
 /** Fixes the `sub` at the first grant, so that it can outlive a merge. */
-export async function fixSubject(tx: Transaction, userId: string, app: SubjectRules): Promise<string> {
-  await tx.subject.createMany({ data: { userId, appId: app.id, sub: userId, createdAt: now() }, skipDuplicates: true });
+export async function fixSubject(tx: Transaction, userId: string, app: App): Promise<string> {
+  const { count } = await tx.subject.createMany({
+    data: { userId, appId: app.id, sub: userId, createdAt: now() },
+    skipDuplicates: true,
+  });
+  if (count > 0) await announceNewUser(tx, userId, app);
   return subjectOf(userId, app, tx);
 }

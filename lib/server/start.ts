@@ -16,7 +16,7 @@ import { stopRequested } from "./stop-signal";
 import { startWorker } from "./worker";
 
 /** Runs until it is asked to stop. The caller then runs `cleanup`, as it does after a failure. */
-export async function serve({ dev }: { dev: boolean }, cleanup: Cleanup): Promise<void> {
+export async function serve({ dev, worker }: { dev: boolean; worker: boolean }, cleanup: Cleanup): Promise<void> {
   const stopped = stopRequested();
   const state: { mounts?: Mounts } = {};
   // The port comes first, so that a second logi gives up before it touches the data.
@@ -28,7 +28,7 @@ export async function serve({ dev }: { dev: boolean }, cleanup: Cleanup): Promis
   await transaction((tx) => appointBootstrapAdmin(tx, OPERATOR));
   cleanup.add(flushRequestLog);
   cleanup.add(connectRedis());
-  await startWorker(cleanup);
+  if (worker) await startWorker(cleanup);
   const mounts = await startNext(dev, servers, cleanup);
   cleanup.add(() => closeServers(servers));
 

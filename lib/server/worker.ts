@@ -1,15 +1,21 @@
-import { run, type TaskList } from "graphile-worker";
+import { run, type RunnerOptions, type TaskList } from "graphile-worker";
+import { z } from "zod";
 import { escalateDrift } from "../apps/drift/escalate";
+import { sendExpiryNotices } from "../apps/expiry-notices";
+import { Courier } from "../events/delivery/courier";
+import { DELIVER_JOB } from "../events/outbox";
 import { mailResetLink } from "../lifecycle/password-reset";
 import { purgeDeletedUsers } from "../lifecycle/purge";
-import { sweepExpired } from "../lifecycle/sweep";
+import { endExpiredSessions, sweepExpired } from "../lifecycle/sweep";
+import { signLogoutToken } from "../oauth/logout-token";
 import { rotateSigningKeys } from "../oauth/signing-keys";
 import { pool } from "../platform/db/pool";
 import { jobLogger } from "../platform/jobs/logger";
 import { sendMail } from "../platform/mail/send-mail";
 import type { Cleanup } from "./cleanup";
+import { openDatabase } from "./database";
+import { stopRequested } from "./stop-signal";
 
-const CONCURRENCY = 4;
 const SHUTDOWN_PATIENCE_MS = 2000;
 
 const CRONTAB = `
@@ -17,6 +23,8 @@ const CRONTAB = `
 17 * * * * sweep_expired
 27 * * * * purge_deleted_users
 0 9 * * * escalate_scope_drift ?fill=1d
+10 9 * * * send_expiry_notices ?fill=1d
+* * * * * end_expired_sessions ?max=1
 * * * * * release_abandoned_jobs ?max=1`;
 
 /** graphile-worker would leave the jobs of a killed process locked for four hours; no job here takes minutes. */
@@ -27,23 +35,50 @@ async function releaseAbandonedJobs(): Promise<void> {
   );
 }
 
+async function startRunner(cleanup: Cleanup, options: RunnerOptions): Promise<void> {
+  const common = {
+    pgPool: pool(),
+    logger: jobLogger,
+    noHandleSignals: true,
+    gracefulShutdownAbortTimeout: SHUTDOWN_PATIENCE_MS,
+  };
+  const runner = await run({ ...common, ...options });
+  cleanup.add(() => runner.stop());
+}
+
 export async function startWorker(cleanup: Cleanup): Promise<void> {
   const taskList: TaskList = {
     rotate_signing_keys: rotateSigningKeys,
     sweep_expired: sweepExpired,
     purge_deleted_users: purgeDeletedUsers,
     escalate_scope_drift: escalateDrift,
+    send_expiry_notices: sendExpiryNotices,
+    end_expired_sessions: endExpiredSessions,
     release_abandoned_jobs: releaseAbandonedJobs,
   };
   for (const job of [sendMail, mailResetLink]) taskList[job.name] = (payload) => job.run(payload);
-  const runner = await run({
-    pgPool: pool(),
-    taskList,
-    crontab: CRONTAB,
-    concurrency: CONCURRENCY,
-    logger: jobLogger,
-    noHandleSignals: true,
-    gracefulShutdownAbortTimeout: SHUTDOWN_PATIENCE_MS,
+  await startRunner(cleanup, { taskList, crontab: CRONTAB, concurrency: 4 });
+
+  // Events have a runner of their own, so that a slow mail server holds none of them up.
+  const courier = new Courier(signLogoutToken);
+  cleanup.add(() => courier.stop());
+  await startRunner(cleanup, {
+    taskList: {
+      [DELIVER_JOB]: (appId) => courier.wake(z.string().parse(appId)),
+      resume_deliveries: () => courier.wakeAll(),
+    },
+    crontab: "* * * * * resume_deliveries ?max=1",
+    concurrency: 2,
   });
-  cleanup.add(() => runner.stop());
+  await courier.wakeAll();
+}
+
+/** `logi worker`: the jobs without the web server. */
+export async function work(cleanup: Cleanup): Promise<void> {
+  const stopped = stopRequested();
+  await openDatabase(cleanup);
+  await rotateSigningKeys();
+  await startWorker(cleanup);
+  process.stdout.write("The logi worker is ready. Ctrl-C stops it.\n");
+  await stopped;
 }

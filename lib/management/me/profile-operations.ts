@@ -8,6 +8,7 @@ import { consumeRecovery, requestRecovery } from "../../lifecycle/account-recove
 import { deleteAccount } from "../../lifecycle/deletion";
 import { addEmail, makeEmailPrimary, removeEmail, verifyEmail } from "../../lifecycle/emails";
 import { setAlerts } from "../../lifecycle/sign-in-alerts";
+import { announcingChanges } from "../../oauth/claim-events";
 import { ApiError } from "../../platform/http/api-error";
 import { LOCALES } from "../../platform/i18n/locale";
 import { createKeyHandoff } from "../../signin/key-handoff";
@@ -40,7 +41,7 @@ export const PROFILE_OPERATIONS = [
     async run({ caller, body, visit }) {
       const { login_notification_enabled: notify, auto_lock_on_suspicious_login: lock, ...profile } = body;
       await changeUser(caller.user.id, async (tx, user) => {
-        await updateProfile(tx, user.id, profile, visit);
+        await announcingChanges(tx, user.id, () => updateProfile(tx, user.id, profile, visit));
         await setAlerts(tx, caller, user, { loginNotificationEnabled: notify, autoLockOnSuspiciousLogin: lock }, visit);
       });
       return showMe(caller.user.id);

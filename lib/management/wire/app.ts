@@ -4,6 +4,7 @@ import { settingFields } from "../../apps/app-settings";
 import { listDrift } from "../../apps/drift/review";
 import { driftState, isOpen } from "../../apps/drift/state";
 import { scopeFault } from "../../apps/scopes";
+import { type Health, healthOf, HEALTHS } from "../../events/delivery/deliveries";
 import { isPast } from "../../platform/clock";
 import type { App, ScopeDrift } from "../../platform/db/client";
 import { time } from "./page";
@@ -17,6 +18,7 @@ export const appWire = z.object({
   ...settingFields.shape,
   owner_id: z.string().nullable(),
   drifted_scopes: z.array(z.string()).describe("Asked for, and neither registered nor dismissed."),
+  webhook_health: z.enum(HEALTHS).nullable().describe("Null without a URL to deliver to."),
   secret_rotated_at: time.nullable(),
   previous_secret_expires_at: time.nullable().describe("Set while the previous secret still works."),
   created_at: time,
@@ -24,7 +26,7 @@ export const appWire = z.object({
 
 export type AppWire = z.output<typeof appWire>;
 
-function toWire(app: App, drift: ScopeDrift[]): AppWire {
+function toWire(app: App, drift: ScopeDrift[], health: Map<string, Health>): AppWire {
   const overlapEnd = app.previousSecretExpiresAt;
   return {
     ...{ id: app.id, client_id: app.clientId, status: app.status },
@@ -34,6 +36,7 @@ function toWire(app: App, drift: ScopeDrift[]): AppWire {
       .filter((record) => record.appId === app.id && isOpen(app, record))
       .map(({ scope }) => scope)
       .sort(),
+    webhook_health: health.get(app.id) ?? null,
     secret_rotated_at: app.secretRotatedAt?.toISOString() ?? null,
     previous_secret_expires_at: overlapEnd && !isPast(overlapEnd) ? overlapEnd.toISOString() : null,
     created_at: app.createdAt.toISOString(),
@@ -41,12 +44,13 @@ function toWire(app: App, drift: ScopeDrift[]): AppWire {
 }
 
 export async function appToWire(app: App): Promise<AppWire> {
-  return toWire(app, await listDrift([app.id]));
+  return toWire(app, await listDrift([app.id]), await healthOf([app.id]));
 }
 
 export async function appsToWire(apps: App[]): Promise<AppWire[]> {
-  const drift = await listDrift(apps.map(({ id }) => id));
-  return apps.map((app) => toWire(app, drift));
+  const ids = apps.map(({ id }) => id);
+  const [drift, health] = await Promise.all([listDrift(ids), healthOf(ids)]);
+  return apps.map((app) => toWire(app, drift, health));
 }
 
 export const driftWire = z.object({

@@ -42,6 +42,8 @@ export const discoveryEndpoint = anyOriginEndpoint(() =>
       prompt_values_supported: PROMPTS,
       ui_locales_supported: LOCALES,
       authorization_response_iss_parameter_supported: true,
+      backchannel_logout_supported: true,
+      backchannel_logout_session_supported: true,
       claims_parameter_supported: false,
       request_parameter_supported: false,
       // This one means true when left out.

@@ -1,4 +1,6 @@
-import { db } from "../../platform/db/client";
+import { addUserEvent } from "../../events/user-events";
+import { isPast } from "../../platform/clock";
+import { transaction } from "../../platform/db/client";
 import { json } from "../../platform/http/replies";
 import { readAccessClaims } from "../access-token";
 import { readClientCall } from "../client-call";
@@ -20,7 +22,15 @@ export const revokeEndpoint = appOriginEndpoint(["POST"], async (request, visit,
     const claims = await readAccessClaims(token);
     if (claims?.client_id === client.clientId) {
       const data = { jti: claims.jti, expiresAt: new Date(claims.exp * 1000) };
-      await db().revokedAccessToken.createMany({ data, skipDuplicates: true });
+      await transaction(async (tx) => {
+        const { count } = await tx.revokedAccessToken.createMany({ data, skipDuplicates: true });
+        const grant =
+          count > 0 &&
+          !isPast(data.expiresAt) &&
+          (await tx.grant.findFirst({ where: { id: claims.grant_id, revokedAt: null } }));
+        if (grant)
+          await addUserEvent(tx, grant, "token.revoked", { reason: "revoked_by_app", grant_ids: [], jti: claims.jti });
+      });
     }
   }
   return json({});

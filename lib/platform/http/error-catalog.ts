@@ -166,6 +166,17 @@ export const ERRORS = {
     meaning: "That account at the provider already signs in to a different account here.",
     causes: [],
   },
+  invalid_cursor: {
+    status: 400,
+    meaning:
+      "The feed does not know the event in since. It is another app's, or events after it have passed the 90 days for which they are kept.",
+    causes: [
+      [
+        "events after it are older than 90 days",
+        "Some are lost to you. Poll without since, and check your users at their next sign-in.",
+      ],
+    ],
+  },
   insufficient_scope: { status: 403, meaning: "The API key lacks the scope that the description names.", causes: [] },
   forbidden: {
     status: 403,

@@ -43,10 +43,12 @@ export async function checkedAddresses(url: URL, resolve: Resolver, rules: Outbo
   // URL has already turned decimal, octal and hex spellings into the dotted one.
   const host = url.hostname.replace(/^\[|\]$/g, "");
   const addresses = isIP(host) ? [host] : await resolve(host).catch((): string[] => []);
+  if (addresses.length === 0 && url.protocol !== "https:") throw blocked("the URL is not https");
   if (addresses.length === 0) throw new OutboundError("unreachable", `${host} does not resolve`);
   for (const address of addresses) {
     const range = rangeOf(address);
     if (range === "loopback" && rules.allowLoopback) continue;
+    if (range === "loopback") throw blocked(`${host} is this machine, which only local mode allows`);
     if (range !== "unicast" && !inRanges(address, rules.allowedRanges)) {
       throw blocked(`${host} is not a public address, and LOGI_OUTBOUND_ALLOW does not name it`);
     }

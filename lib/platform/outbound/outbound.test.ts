@@ -48,6 +48,9 @@ test("plain http is for loopback in local mode only, and a private range only if
   expect(await attempt("https://idp.example/", [["10.1.0.1"]], LOCAL)).toEqual(["ssrf_blocked"]);
   expect(await attempt("https://idp.example/", [["10.2.0.1"]], named)).toEqual(["ssrf_blocked"]);
   expect(await attempt("https://idp.example/", [["10.1.0.1"]], named)).toEqual(["unreachable", "10.1.0.1"]);
+  expect(await attempt("https://127.0.0.1/", [], { ...STRICT, allowedRanges: [parseCidr("0.0.0.0/0")] })).toEqual([
+    "ssrf_blocked",
+  ]);
   expect(await attempt("ftp://idp.example/", [[PUBLIC]], LOCAL)).toEqual(["ssrf_blocked"]);
 });
 

@@ -1,9 +1,9 @@
-import { lookup } from "node:dns/promises";
 import { isIP, type LookupFunction } from "node:net";
 import { buildConnector, Client } from "undici";
 import { config } from "../config/config";
 import { errorCode } from "../operator-error";
 import { checkedAddresses, OutboundError, type OutboundRules, type Resolver } from "./guard";
+import { resolveName } from "./resolve";
 
 const TIMEOUT_MS = 8000;
 const MAX_REPLY_BYTES = 512 * 1024;
@@ -12,11 +12,14 @@ export interface Outbound {
   method?: "GET" | "POST";
   headers?: Record<string, string>;
   body?: string;
+  /** For a caller that needs only the status: this much of the reply is read, and the rest is no failure. */
+  keepBytes?: number;
 }
 
 export interface OutboundReply {
   status: number;
   text: string;
+  retryAfter?: string;
 }
 
 export interface Network {
@@ -26,7 +29,7 @@ export interface Network {
 }
 
 export const SYSTEM_NETWORK: Network = {
-  resolve: async (hostname) => (await lookup(hostname, { all: true })).map(({ address }) => address),
+  resolve: resolveName,
   connectorFor(addresses) {
     const found = addresses.map((address) => ({ address, family: isIP(address) }));
     const pinned: LookupFunction = (_hostname, _options, answer) => answer(null, found);
@@ -38,21 +41,31 @@ function configuredRules(): OutboundRules {
   return { allowLoopback: config().localMode, allowedRanges: config().outboundAllow };
 }
 
-async function readCapped(body: AsyncIterable<Buffer>): Promise<string> {
+async function readCapped(body: AsyncIterable<Buffer>, keepBytes: number | undefined): Promise<string> {
   const chunks: Buffer[] = [];
   let size = 0;
-  for await (const chunk of body) {
-    size += chunk.length;
-    if (size > MAX_REPLY_BYTES) throw new OutboundError("reply_too_large", "the reply is larger than 512 kB");
-    chunks.push(chunk);
+  try {
+    for await (const chunk of body) {
+      chunks.push(chunk);
+      size += chunk.length;
+      if (size > (keepBytes ?? MAX_REPLY_BYTES))
+        throw new OutboundError("reply_too_large", "the reply is larger than 512 kB");
+    }
+  } catch (failure) {
+    if (keepBytes === undefined) throw failure;
   }
-  return Buffer.concat(chunks).toString();
+  return Buffer.concat(chunks).toString("utf8", 0, keepBytes);
+}
+
+/** Throws what `sendOutbound` would before it connects. */
+export async function checkOutbound(url: URL): Promise<void> {
+  await checkedAddresses(url, SYSTEM_NETWORK.resolve, configuredRules());
 }
 
 /** Every request that logi makes to a URL which someone else chose. It follows no redirect. */
 export async function sendOutbound(
   url: URL,
-  { method = "GET", headers, body }: Outbound = {},
+  { method = "GET", headers, body, keepBytes }: Outbound = {},
   { resolve, connectorFor }: Network = SYSTEM_NETWORK,
   rules: OutboundRules = configuredRules(),
 ): Promise<OutboundReply> {
@@ -61,7 +74,8 @@ export async function sendOutbound(
   try {
     const path = url.pathname + url.search;
     const reply = await client.request({ path, method, headers: { "user-agent": "logi", ...headers }, body, signal });
-    return { status: reply.statusCode, text: await readCapped(reply.body) };
+    const retryAfter = reply.headers["retry-after"]?.toString();
+    return { status: reply.statusCode, text: await readCapped(reply.body, keepBytes), retryAfter };
   } catch (failure) {
     if (failure instanceof OutboundError) throw failure;
     if (signal.aborted) throw new OutboundError("timeout", `${url.host} did not answer in ${TIMEOUT_MS / 1000} s`);

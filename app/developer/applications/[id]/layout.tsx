@@ -6,6 +6,7 @@ import { NavLink } from "@/components/console/nav-link";
 import { PageHeader } from "@/components/console/page-header";
 import { Avatar } from "@/components/ui/avatar";
 import { Notice } from "@/components/ui/notice";
+import { remoteOrigins } from "@/lib/apps/redirect-uris";
 import { currentApp, currentUser } from "@/lib/web/console-page";
 import { reported } from "@/lib/web/page";
 
@@ -15,6 +16,7 @@ const TABS = {
   settings: "Settings",
   scopes: "Scopes",
   branding: "Branding",
+  webhooks: "Webhooks",
   logs: "Logs",
 };
 const TAB = [
@@ -33,7 +35,12 @@ export default async function AppLayout({
   const app = await reported(() => currentApp(id));
   if (!app) return children;
   const approve = (await currentUser())?.role === "admin" && (
-    <ActionButton variant="secondary" small path={`/admin/applications/${app.id}/approve`}>
+    <ActionButton
+      variant="secondary"
+      small
+      path={`/admin/applications/${app.id}/approve`}
+      body={{ origins: remoteOrigins([...app.redirect_uris, ...app.post_logout_redirect_uris]) }}
+    >
       Approve
     </ActionButton>
   );
@@ -48,7 +55,12 @@ export default async function AppLayout({
       />
       <nav aria-label="App" className="flex overflow-x-auto shadow-[inset_0_-1px_var(--color-line)]">
         {Object.entries(TABS).map(([section, title]) => (
-          <NavLink key={section} href={appUrl(app.id, section)} className={TAB}>
+          <NavLink
+            key={section}
+            href={appUrl(app.id, section)}
+            section={section ? appUrl(app.id, section) : undefined}
+            className={TAB}
+          >
             {title}
           </NavLink>
         ))}

@@ -93,7 +93,7 @@ function ProtocolPanel({
 
 export function SettingsForm({ app, providers }: { app: AppWire; providers: NamedProvider[] }): ReactNode {
   const draft = useDraft(app);
-  const { text, lines } = draft;
+  const { lines } = draft;
   return (
     <form {...draft.form}>
       <Panel
@@ -120,12 +120,7 @@ export function SettingsForm({ app, providers }: { app: AppWire; providers: Name
       </Panel>
       <SignInPanel draft={draft} providers={providers} />
       <ProtocolPanel draft={draft} isConfidential={app.client_type === "confidential"} />
-      <Panel
-        title="Integrations"
-        about="These are stored. This version sends no webhooks or logout calls, and has no widget."
-      >
-        <TextField {...text("webhook_url")} label="Webhook URL" type="url" />
-        <TextField {...text("backchannel_logout_uri")} label="Back-channel logout URI" type="url" />
+      <Panel title="Widget" about="These are stored. This version has no widget.">
         <LinesField {...lines("widget_origins")} label="Widget origins" />
       </Panel>
       {draft.saveBar}

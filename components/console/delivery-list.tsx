@@ -1,0 +1,87 @@
+"use client";
+
+import { Webhook } from "lucide-react";
+import Link from "next/link";
+import { type ReactNode, useState } from "react";
+import type { DeliveryWire } from "@/lib/management/wire/delivery";
+import { Badge } from "../ui/badge";
+import { type Column, DataTable } from "../ui/data-table";
+import { EmptyState } from "../ui/empty-state";
+import { Select } from "../ui/field";
+import { Time } from "../ui/time";
+import { appUrl } from "./app-words";
+import { PagedList } from "./paged-list";
+
+const STATES = {
+  delivered: ["good", "Delivered"],
+  pending: ["accent", "Waiting"],
+  dead: ["bad", "Dead letter"],
+  unsent: ["neutral", "Feed only"],
+} as const;
+const FILTERS = {
+  "": "All states",
+  ...Object.fromEntries(Object.entries(STATES).map(([state, [, words]]) => [state, words])),
+};
+
+export function DeliveryBadge({ delivery: { state, failures } }: { delivery: DeliveryWire }): ReactNode {
+  const [tone, words] = state === "pending" && failures > 0 ? (["warn", "Retrying"] as const) : STATES[state];
+  return <Badge tone={tone}>{words}</Badge>;
+}
+
+function Summary({ delivery }: { delivery: DeliveryWire }): ReactNode {
+  return (
+    <>
+      <Link
+        href={appUrl(delivery.application_id, `webhooks/${delivery.id}`)}
+        prefetch={false}
+        className="block truncate font-medium after:absolute after:inset-0"
+      >
+        {delivery.event_type}
+      </Link>
+      <span className="block truncate font-mono text-xs text-muted">
+        {[delivery.last_error, delivery.event_id].filter(Boolean).join(" · ")}
+      </span>
+    </>
+  );
+}
+
+const COLUMNS: Column<DeliveryWire>[] = [
+  { heading: "Event", cell: (row) => <Summary delivery={row} /> },
+  { heading: "State", cell: (row) => <DeliveryBadge delivery={row} /> },
+  {
+    heading: "Time",
+    cell: (row) => (
+      <span className="text-muted">
+        <Time at={row.created_at} />
+      </span>
+    ),
+    secondary: true,
+  },
+];
+
+/** `children` are the buttons beside the filter. */
+export function DeliveryList({ path, children }: { path: string; children: ReactNode }): ReactNode {
+  const [state, setState] = useState("");
+  const empty = state ? (
+    <EmptyState icon={Webhook} title="No event is in this state" body="Events are kept for 90 days." />
+  ) : (
+    <EmptyState
+      icon={Webhook}
+      title="No events yet"
+      body="When something happens to a person whom an app knows, it shows up here."
+    />
+  );
+  return (
+    <>
+      <div className="flex flex-wrap items-start gap-2">
+        <span className="mr-auto">
+          <Select aria-label="State" options={FILTERS} onChange={({ target }) => setState(target.value)} />
+        </span>
+        {children}
+      </div>
+      <PagedList path={path} field="deliveries" filter={{ state }} live empty={empty}>
+        {(rows: DeliveryWire[]) => <DataTable caption="Deliveries" columns={COLUMNS} rows={rows} />}
+      </PagedList>
+    </>
+  );
+}

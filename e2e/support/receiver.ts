@@ -1,0 +1,32 @@
+import { once } from "node:events";
+import { createServer } from "node:http";
+import { until } from "./http";
+
+/** An app's webhook receiver. `answer` gives a status, or takes the reply into its own hands. */
+export async function startReceiver(answer = () => 200, port = 0) {
+  const receiver = { requests: [], answer };
+  const server = createServer(async (request, reply) => {
+    const body = await request.toArray().then(
+      (chunks) => Buffer.concat(chunks).toString(),
+      () => undefined,
+    );
+    if (body === undefined) return;
+    const event = request.headers["content-type"] === "application/json" ? JSON.parse(body) : undefined;
+    const seen = { path: request.url, headers: request.headers, body, event };
+    receiver.requests.push(seen);
+    const status = await receiver.answer(seen, reply);
+    if (typeof status === "number") reply.writeHead((seen.status = status)).end(`answered ${status}`);
+  });
+  await once(server.listen(port, "127.0.0.1"), "listening");
+  return Object.assign(receiver, {
+    url: `http://127.0.0.1:${server.address().port}/hooks`,
+    /** The first `count` requests, once they have come. */
+    received: (count) =>
+      until(() => receiver.requests.length >= count && receiver.requests.slice(0, count), `${count} requests`, 30),
+    stop: () => server.close().closeAllConnections(),
+  });
+}
+
+export async function feedOf(app, query = "") {
+  return (await app.api(`GET /events${query}`)).body;
+}

@@ -1,0 +1,42 @@
+import { randomBytes } from "node:crypto";
+import { DAY, now, secondsFromNow } from "../platform/clock";
+import { seal, unseal } from "../platform/crypto/seal";
+import { newId } from "../platform/crypto/secrets";
+import { db, type Transaction, type WebhookKey } from "../platform/db/client";
+
+/** Past it a key goes on signing, since a reminder is better than events that stop. */
+const KEY_LIFETIME = 365 * DAY;
+const PURPOSE = "webhook secret";
+
+export interface SigningKey {
+  kid: string;
+  secret: string;
+  expiresAt: Date;
+}
+
+/** The app must have no current key. The secret is shown this once. */
+export async function createWebhookKey(
+  tx: Transaction,
+  appId: string,
+  secret = `whsec_${randomBytes(32).toString("base64")}`,
+): Promise<SigningKey> {
+  const [kid, expiresAt] = [newId("whk"), secondsFromNow(KEY_LIFETIME)];
+  await tx.webhookKey.createMany({
+    data: { kid, appId, sealedSecret: seal(PURPOSE, secret), createdAt: now(), expiresAt },
+  });
+  return { kid, secret, expiresAt };
+}
+
+/** The current key first. */
+export function listWebhookKeys(appId: string, tx: Transaction = db()): Promise<WebhookKey[]> {
+  return tx.webhookKey.findMany({
+    where: { appId },
+    orderBy: [{ retiresAt: { sort: "desc", nulls: "first" } }, { createdAt: "desc" }],
+  });
+}
+
+/** The current key and, during an overlap, the one before it. */
+export async function signingKeys(appId: string): Promise<SigningKey[]> {
+  const keys = (await listWebhookKeys(appId)).filter(({ retiresAt }) => !retiresAt || retiresAt > now());
+  return keys.map(({ kid, sealedSecret, expiresAt }) => ({ kid, secret: unseal(PURPOSE, sealedSecret), expiresAt }));
+}

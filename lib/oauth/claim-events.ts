@@ -1,0 +1,56 @@
+import { z } from "zod";
+import { isAllowedScope } from "../apps/scopes";
+import { addUserEvent } from "../events/user-events";
+import { canonicalJson, type Json } from "../platform/canonical-json";
+import { type App, Prisma, type Transaction } from "../platform/db/client";
+import { unique } from "../platform/text";
+import { scopedClaims } from "./claims";
+import { USER_COLUMNS, USER_JOINS, type UserFacts } from "./grant";
+
+const claimsSchema = z.record(z.string(), z.json());
+
+/** By app: what each that subscribes to this type may see of the user now. */
+async function visibleClaims(
+  tx: Transaction,
+  userId: string,
+  type: string,
+): Promise<Map<string, Record<string, Json>>> {
+  const rows = await tx.$queryRaw<(UserFacts & { appId: string; scopes: string[]; allowed: string[] })[]>`
+    SELECT g.app_id AS "appId", g.scopes, a.allowed_scopes AS allowed, ${Prisma.raw(USER_COLUMNS)}
+    FROM consents g JOIN apps a ON a.id = g.app_id ${Prisma.raw(USER_JOINS)}
+    WHERE g.user_id = ${userId} AND ${type} = ANY(a.subscribed_events)`;
+  return new Map(
+    rows.map((row) => {
+      const scopes = row.scopes.filter((scope) => isAllowedScope(row.allowed, scope));
+      return [row.appId, claimsSchema.parse(scopedClaims(row, scopes))];
+    }),
+  );
+}
+
+/** Call it once the consent and the subject are stored. */
+export async function announceNewUser(
+  tx: Transaction,
+  userId: string,
+  app: Pick<App, "id" | "subscribedEvents">,
+): Promise<void> {
+  if (!app.subscribedEvents.includes("user.created")) return;
+  const claims = (await visibleClaims(tx, userId, "user.created")).get(app.id) ?? {};
+  await addUserEvent(tx, { userId, appId: app.id }, "user.created", { claims });
+}
+
+/** Makes a change to a locked user, and tells each app for which it alters a claim. The others learn nothing. */
+export async function announcingChanges<T>(tx: Transaction, userId: string, change: () => Promise<T>): Promise<T> {
+  const before = await visibleClaims(tx, userId, "user.updated");
+  const result = await change();
+  if (before.size === 0) return result;
+  for (const [appId, claims] of await visibleClaims(tx, userId, "user.updated")) {
+    const earlier = before.get(appId) ?? {};
+    const differs = (name: string): boolean =>
+      canonicalJson(earlier[name] ?? null) !== canonicalJson(claims[name] ?? null);
+    const changed = unique(Object.keys({ ...earlier, ...claims }))
+      .filter(differs)
+      .sort();
+    if (changed.length > 0) await addUserEvent(tx, { userId, appId }, "user.updated", { claims, changed });
+  }
+  return result;
+}
