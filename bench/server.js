@@ -16,7 +16,12 @@ const BIN = join(root, "bin/logi.js");
 export async function startServer(port) {
   const cwd = mkdtempSync(join(tmpdir(), "logi-bench-"));
   /** @type {NodeJS.ProcessEnv} */
-  const env = { NODE_ENV: "production", PATH: process.env.PATH, PORT: String(port), LOGI_RATE_LIMIT_EXEMPT: "127.0.0.1,::1" };
+  const env = {
+    NODE_ENV: "production",
+    PATH: process.env.PATH,
+    PORT: String(port),
+    LOGI_RATE_LIMIT_EXEMPT: "127.0.0.1,::1",
+  };
   const child = spawn(process.execPath, [BIN, "start"], { cwd, env, stdio: ["ignore", "ignore", "inherit"] });
   const closed = once(child, "close");
   while (!(await fetch(`http://localhost:${port}/healthz`).catch(() => undefined))?.ok) {

@@ -5,6 +5,7 @@ import { createServer } from "node:http";
 import { setTimeout as sleep } from "node:timers/promises";
 import { startServer } from "./server.js";
 
+const [PORT, RECEIVER_PORT] = [3918, 3919];
 const [WARM_UP, EVENTS, DEAD_APPS, DEAD_BACKLOG] = [20, 300, 20, 20];
 
 const receiver = createServer(async (request, reply) => {
@@ -13,15 +14,15 @@ const receiver = createServer(async (request, reply) => {
   receiver.emit("arrival", Date.now() - Date.parse(created_at));
   reply.end();
 });
-await once(receiver.listen(0, "127.0.0.1"), "listening");
-const logi = await startServer(3918);
+await once(receiver.listen(RECEIVER_PORT, "127.0.0.1"), "listening");
+const logi = await startServer(PORT);
 
 /**
  * @param {string} path
  * @returns {Promise<() => Promise<unknown>>} what adds an event for a new app with this receiver
  */
 async function newApp(path) {
-  const webhook_url = `http://127.0.0.1:${receiver.address().port}${path}`;
+  const webhook_url = `http://127.0.0.1:${RECEIVER_PORT}${path}`;
   const { id } = await logi.api("POST /applications", {
     application: { name: "Bench", redirect_uris: ["http://localhost/cb"], webhook_url },
   });

@@ -16,7 +16,7 @@ for (const [look, options] of LOOKS) {
       const app = await logi.app({}, await logi.createKey(admin));
       await openConsole(page, logi, admin, `/developer/applications/${app.id}/webhooks`);
       await page.getByLabel("Webhook URL").fill(receiver.url);
-      await press(page, "Save changes");
+      await press(page, "Save");
       await expect(page.getByText("Webhooks untried")).toBeVisible();
       await press(page, "Rotate webhook secret");
       await press(page, "Rotate");
