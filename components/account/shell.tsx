@@ -84,7 +84,7 @@ export function AccountShell({
               {me.name && <p className="mt-0.5 truncate text-[13px] text-muted">{email}</p>}
             </div>
           </div>
-          <div className="flex gap-0.5 overflow-auto *:shrink-0 md:flex-col">
+          <div className="flex flex-wrap gap-0.5 md:flex-col">
             {PAGES.map(([name, Icon]) => (
               <NavLink key={name} href={withQuery(pathOf(name), { lang })} className={NAV_ITEM}>
                 <Icon className="size-4 max-md:hidden" />

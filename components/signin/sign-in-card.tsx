@@ -19,6 +19,8 @@ interface Props {
   signupOpen: boolean;
   /** In place of the usual greeting. */
   reason?: string;
+  /** In place of the link to sign up. */
+  wayOut?: ReactNode;
   hidden?: Record<string, string | undefined>;
 }
 
@@ -46,7 +48,7 @@ function Fields({ hosted, ways }: Pick<Props, "hosted" | "ways">): ReactNode {
   );
 }
 
-export function SignInCard({ hosted, ways, signupOpen, reason, hidden }: Props): ReactNode {
+export function SignInCard({ hosted, ways, signupOpen, reason, wayOut, hidden }: Props): ReactNode {
   const { t, app, link, locale, isPreview } = hosted;
   const hasFields = ways.password || ways.code;
   const hasOthers = (ways.password && ways.code) || ways.passkey || ways.providers.length > 0;
@@ -80,7 +82,7 @@ export function SignInCard({ hosted, ways, signupOpen, reason, hidden }: Props):
   );
   const greeting = app ? t("common.continueTo", { app: app.name }) : t("signIn.subtitle");
   return (
-    <HostedCard hosted={hosted} title={t("signIn.title")} subtitle={reason ?? greeting} footer={footer}>
+    <HostedCard hosted={hosted} title={t("signIn.title")} subtitle={reason ?? greeting} footer={wayOut ?? footer}>
       {!hasFields && !hasOthers && <Notice tone="warn">{t("ways.none")}</Notice>}
       <PostForm action={ways.password ? "/session" : ASK_CODE} hidden={hidden}>
         {ways.passkeyOnly ? others : hasFields && <Fields hosted={hosted} ways={ways} />}

@@ -179,7 +179,9 @@ describe("step-up", () => {
 test("a new password ends the other sessions, keeps this one, and is mailed", async () => {
   const [person, other] = [await logi.member(), logi.agent()];
   await other.signIn(person);
+  const thief = withKey((await newKey(person, ["profile:write"])).key);
   await person.api("PUT /me/password", { password: "another password" });
+  expect((await thief("PUT /me/password", { password: "a thief's password" })).body.error).toBe("step_up_required");
   expect([await person.agent.isSignedIn(), await other.isSignedIn()]).toEqual([true, false]);
   expect(words(await other.signIn(person))).toContain("Incorrect email");
   expect(words(await other.signIn({ ...person, password: "another password" }))).toContain("You are signed in");

@@ -138,6 +138,14 @@ describe("auth_methods", () => {
     expect((await agent.open(page.url)).url).toContain("/oauth/consent");
   });
 
+  test("and someone who has lost theirs through making another", async () => {
+    const [person, app] = [await logi.person(), await logi.app({ auth_methods: ["passkey"] })];
+    const { recovery_codes } = (await new Passkey(logi.api).register(person.agent)).body;
+    const { agent, enter } = await ask(person.email, { url: app.request().url });
+    const page = await agent.submit(await enter(), { code: recovery_codes[0] });
+    expect(words(await agent.open(linkOn(page, "Lost your passkey\\? Add a new one")))).toContain("Create passkey");
+  });
+
   test.each([[[]], [["sms"]], ["password"]])("%j is refused", async (auth_methods) => {
     expect((await logi.register({ auth_methods })).body.fields).toHaveProperty("auth_methods");
   });

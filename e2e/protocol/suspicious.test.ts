@@ -114,3 +114,28 @@ test.each([
   await unlock(person);
   expect(await retry()).toBe(true);
 });
+
+test("attempts that the lock refused are no burst once it is lifted", async () => {
+  const { person, retry } = await locked();
+  for (let count = 0; count < 5; count++) await retry();
+  await person.api("POST /me/unlock");
+  expect(await retry()).toBe(true);
+});
+
+test("a reset during a lock says what it did, and leaves the owner's browser able to unlock", async () => {
+  const { agent, api, email } = (await locked()).person;
+  await agent.submit(await agent.open(`${logi.api}/password/forgot`), { email });
+  const form = await agent.open((await logi.mailbox.nth(email, 1, "Reset your password")).link);
+  expect(words(await agent.submit(form, { password: "another password" }))).toContain(
+    "Your password was changed. This account is locked",
+  );
+  expect((await api("POST /me/unlock")).status).toBe(204);
+});
+
+test("restoring a deleted account from a new device is flagged and does not lock it", async () => {
+  const [person, agent] = [await logi.member(), logi.agent()];
+  await person.api("PATCH /me", { auto_lock_on_suspicious_login: true });
+  await person.api("DELETE /me");
+  expect(words(await agent.submit(await agent.signIn(person), { decision: "restore" }))).toContain("You are signed in");
+  await logi.mailbox.nth(person.email, 1, "Unusual sign-in");
+});

@@ -267,6 +267,20 @@ describe("Apple's own ways", () => {
 });
 
 describe("Google's own ways", () => {
+  test("three first sign-ins at once make one account, and all get in", async () => {
+    const [person, agents, answers] = [someone(), [logi.agent(), logi.agent(), logi.agent()], []];
+    for (const agent of agents) answers.push(await google.answerFor(agent, start("google"), person));
+    await Promise.all(agents.map((agent, index) => agent.open(...answers[index])));
+    expect(await Promise.all(agents.map((agent) => agent.isSignedIn()))).toEqual([true, true, true]);
+  });
+
+  test("someone who picked the wrong account can pick another", async () => {
+    const [{ email }, agent] = [await logi.person({ email: someone().email }), logi.agent()];
+    const page = await google.signIn(agent, start("google"), { ...someone(), email });
+    expect(page.text).toContain('action="/auth/forget/submit"');
+    expect(words(await agent.submit(page, {}, {}, `${logi.api}/auth/forget/submit`))).toContain("Continue with Google");
+  });
+
   test("its issuer comes with or without the scheme, and a workspace's address is trusted", async () => {
     const person = someone("corp.example", {
       hd: "corp.example",

@@ -65,6 +65,7 @@ export function disconnectIdentity(caller: Caller, provider: string, visit: Visi
     const { count } = await tx.providerIdentity.deleteMany({ where: { userId, provider } });
     if (count === 0) throw new ApiError("not_found", "no identity of that provider is connected");
     await requireWayIn(tx, userId);
+    await tx.pendingSignIn.deleteMany({ where: { userId } });
     await audit(tx, "identity.disconnected", { userId, details: { provider } }, visit);
     await sendNotice(tx, userId, "identity_disconnected", visit);
   });

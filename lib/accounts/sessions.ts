@@ -72,7 +72,7 @@ export async function issueCookie(tx: Transaction, visit: Visit, session: Sessio
 /** Every session ends here, so that its apps are told. Gives the ids of those that were still open. */
 export async function endSessions(
   tx: Transaction,
-  which: Pick<Prisma.SessionWhereInput, "id" | "keyId" | "expiresAt"> & { userId: string },
+  which: Pick<Prisma.SessionWhereInput, "id" | "keyId" | "expiresAt" | "reach"> & { userId: string },
   source: Source,
 ): Promise<string[]> {
   const ended = await tx.session.updateManyAndReturn({ where: { ...which, endedAt: null }, data: { endedAt: now() } });

@@ -47,7 +47,8 @@ export async function suspicionsOf(
     SELECT bool_or(device_hash = ${deviceHash}) AS device,
            bool_or(country = ${country}) FILTER (WHERE device_hash IS NOT NULL) AS country,
            count(*) FILTER (
-             WHERE occurred_at > ${secondsFromNow(-BURST.window)} AND (failure IS NULL OR ip = ${ip}))::int AS recent
+             WHERE occurred_at > ${secondsFromNow(-BURST.window)} AND 
+               (failure IS NULL OR (ip = ${ip} AND failure <> 'account_locked')))::int AS recent
     FROM sign_in_records WHERE user_id = ${user.id}`;
   const found: Record<Suspicion, boolean> = {
     new_device: user.lastSignInAt !== null && !seen?.device,

@@ -71,7 +71,7 @@ export function resetSecondFactors(id: string, source: Source): Promise<void> {
     await tx.passkey.deleteMany({ where: { userId: id } });
     await turnMfaOff(tx, id, source);
     await clearCodeLockouts(tx, id);
-    await endOtherSessions(tx, id, undefined, source);
+    await endOtherSessions(tx, id, {}, source);
     await audit(tx, "user.mfa_reset", { userId: id }, source);
     await sendNotice(tx, id, "mfa_reset", {});
   });

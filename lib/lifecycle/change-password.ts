@@ -16,7 +16,7 @@ export async function changePassword(caller: Caller, typed: string, visit: Visit
   const passwordHash = await hashNewPassword(password);
   await changeUser(caller.user.id, async (tx, { id: userId }) => {
     await tx.user.update({ where: { id: userId }, data: { passwordHash } });
-    await endOtherSessions(tx, userId, caller.sessionId, visit);
+    await endOtherSessions(tx, userId, caller, visit);
     await clearLockout(tx, userId);
     await audit(tx, "password.changed", { userId }, visit);
     await sendNotice(tx, userId, "password_changed", visit);

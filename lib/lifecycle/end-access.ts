@@ -19,8 +19,9 @@ export async function endAccess(
   userId: string,
   reason: "password_reset" | "user_disabled" | "user_deleted",
   source: Source,
+  keptSessionId = "",
 ): Promise<void> {
-  await endSessions(tx, { userId }, source);
+  await endSessions(tx, { userId, id: { not: keptSessionId } }, source);
   await revokeGrants(tx, { userId }, reason, source);
   await revokeApiKeys(tx, { userId }, source);
   await endSignInsUnderWay(tx, userId);

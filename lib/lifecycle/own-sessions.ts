@@ -27,17 +27,24 @@ export async function endOwnSession(userId: string, id: string, source: Source):
   if (count === 0) throw new ApiError("not_found", "you have no such session");
 }
 
-/** All sessions but the one named, and every remembered device. */
+/** All sessions but the caller's, and every remembered device. Other keys go on, but must step up before any sensitive change. */
 export async function endOtherSessions(
   tx: Transaction,
   userId: string,
-  kept: string | undefined,
+  kept: Pick<Caller, "sessionId" | "key">,
   source: Source,
 ): Promise<void> {
-  await cutOff(tx, { userId, id: { not: kept ?? "" } }, source);
+  await cutOff(tx, { userId, id: { not: kept.sessionId ?? "" } }, source);
   await endSignInsUnderWay(tx, userId);
+  const [others, longAgo] = [{ userId, id: { not: kept.key?.id ?? "" } }, new Date(0)];
+  await tx.apiKey.updateMany({ where: others, data: { authTime: longAgo } });
+  await tx.apiKey.updateMany({
+    where: { ...others, secondFactorAt: { not: null } },
+    data: { secondFactorAt: longAgo },
+  });
 }
 
-export function endAllSessions({ user, sessionId }: Caller, includeCurrent: boolean, source: Source): Promise<void> {
-  return changeUser(user.id, (tx) => endOtherSessions(tx, user.id, includeCurrent ? undefined : sessionId, source));
+export function endAllSessions(caller: Caller, includeCurrent: boolean, source: Source): Promise<void> {
+  const { user, key } = caller;
+  return changeUser(user.id, (tx) => endOtherSessions(tx, user.id, includeCurrent ? { key } : caller, source));
 }

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { directoryParameter } from "../accounts/directories";
-import { findUserByEmail, lockUser, parseEmail } from "../accounts/users";
+import { findSession } from "../accounts/sessions";
+import { findUserByEmail, lockEnd, lockUser, parseEmail } from "../accounts/users";
 import { audit } from "../events/audit";
 import { clearLockout } from "../factors/lockout";
 import { hashNewPassword } from "../factors/password";
@@ -55,9 +56,10 @@ export async function requestPasswordReset(
   return email;
 }
 
-export function findPasswordReset(token: string): Promise<PasswordReset | null> {
+export function findPasswordReset(token: string): Promise<(PasswordReset & { user: User }) | null> {
   return db().passwordReset.findFirst({
     where: { tokenHash: hashSecret(token), usedAt: null, expiresAt: { gt: now() }, user: { disabledAt: null } },
+    include: { user: true },
   });
 }
 
@@ -67,13 +69,15 @@ export async function resetPassword(token: string, typedPassword: string | undef
   if (!reset) throw new Problem("link_dead");
   const { tokenHash, userId, email } = reset;
   const passwordHash = await hashNewPassword(typedPassword);
+  const here = await findSession(visit, reset.user.directoryId);
   return transaction(async (tx) => {
     await lockUser(tx, userId);
     const spend = { usedAt: now() };
     const { count } = await tx.passwordReset.updateMany({ where: { tokenHash, usedAt: null }, data: spend });
     if (count === 0) throw new Problem("link_dead");
     const user = await tx.user.update({ where: { id: userId }, data: { passwordHash } });
-    await endAccess(tx, userId, "password_reset", visit);
+    // A locked account cannot be signed in to again, so a browser that is in it keeps its means to lift the lock.
+    await endAccess(tx, userId, "password_reset", visit, lockEnd(user) ? here?.id : undefined);
     await clearLockout(tx, userId);
     await audit(tx, "password.reset", { userId }, visit);
     const resetAgain = urlOn("api", "/password/forgot", { directory: directoryParameter(user.directoryId) });

@@ -1,6 +1,7 @@
 import type { Caller } from "../accounts/actor";
 import { sendNotice } from "../accounts/notices";
 import { requireStepUp } from "../accounts/proof";
+import { endSessions } from "../accounts/sessions";
 import type { Suspicion } from "../accounts/sign-in-history";
 import { changeUser } from "../accounts/users";
 import { audit } from "../events/audit";
@@ -24,8 +25,11 @@ export async function raiseAlerts(
     return null;
   }
   const facts = (t: Translator): string[] => [suspicions.map((suspicion) => t(`suspicions.${suspicion}`)).join(", ")];
-  await sendNotice(tx, userId, user.autoLockOnSuspiciousLogin ? "auto_locked" : "suspicious", visit, { facts });
-  if (!user.autoLockOnSuspiciousLogin) return null;
+  // A deleted account has no device left to unlock it from, and a day's wait could outlast its 30.
+  const locks = user.autoLockOnSuspiciousLogin && !user.deletedAt;
+  await sendNotice(tx, userId, locks ? "auto_locked" : "suspicious", visit, { facts });
+  if (!locks) return null;
+  await endSessions(tx, { userId, reach: "enrolment" }, visit);
   const lockedUntil = secondsFromNow(AUTO_LOCK);
   await tx.user.update({ where: { id: userId }, data: { lockedUntil } });
   await audit(tx, "user.locked", { userId, details: { suspicions } }, visit);

@@ -57,7 +57,7 @@ async function decide(tx: Transaction, arrival: Arrival): Promise<Admission | Pr
   const rememberedAt = owesFactor ? await rememberedSince(tx, user.id, visit) : null;
   if (owesFactor && !isStillRemembered(rememberedAt, rules.rememberDays)) {
     const token = await parkSignIn(tx, "second_factor", proof, visit);
-    return { kind: "second_factor", token, url: challengeUrl(journey.query) };
+    return { kind: "second_factor", token, url: challengeUrl({ ...journey.query, again: undefined }) };
   }
   if (user.deletedAt && !arrival.restores) {
     const token = await parkSignIn(tx, "restore", proof, visit);

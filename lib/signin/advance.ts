@@ -24,7 +24,11 @@ export async function sendTo(
   const id = request.id ?? (await storeRequest(request));
   return redirectTo(
     http,
-    urlOn("api", path, { mfa_required: path === PAGES.second_factor ? "true" : null, request: id, lang: visit.lang }),
+    urlOn("api", path, {
+      ...(path === PAGES.second_factor && { mfa_required: "true", again: "1" }),
+      request: id,
+      lang: visit.lang,
+    }),
   );
 }
 

@@ -29,7 +29,7 @@ export interface Answering {
 }
 
 export async function findChallenge({ visit, journey, mfaToken }: Answering): Promise<Challenge | undefined> {
-  const pending = await findPending(visit, "second_factor", mfaToken);
+  const pending = journey.query.again ? null : await findPending(visit, "second_factor", mfaToken);
   const isMeant = mfaToken !== undefined || !journey.app || pending?.user.directoryId === journey.directoryId;
   if (pending && isMeant) return { user: toAccount(pending.user), pending };
   const session = mfaToken === undefined ? await findAnySession(visit, journey.directoryId) : undefined;

@@ -16,8 +16,8 @@ const SETUPS = ["any", "totp", "passkey"];
 
 /** Why a person is on the hosted pages. Its `query` goes along in every link, form and mail, never in a cookie. */
 export interface Journey {
-  /** With `setup`, the person is on their way to add that second factor. */
-  query: { request?: string; directory?: string; return_to?: string; lang?: string; setup?: string };
+  /** With `setup`, the person is on their way to add that second factor. With `again`, their session is asked for it. */
+  query: { request?: string; directory?: string; return_to?: string; lang?: string; setup?: string; again?: string };
   /** Undefined if the person came by themselves, or if the app's request is over. */
   request?: WaitingRequest;
   /** The app whose rules apply: the one that asked, or the one that owns the directory. */
@@ -42,6 +42,7 @@ export async function readJourney(params: Params, visit: Visit): Promise<Journey
       ...{ request: id, directory: directoryParameter(directoryId), lang: visit.lang },
       return_to: safeReturnPath(params.get("return_to")),
       setup: SETUPS.find((setup) => setup === params.all("setup")[0]),
+      again: params.all("again")[0] ? "1" : undefined,
     },
     request,
     app: request?.app ?? (await appOfDirectory(directoryId)),
@@ -84,5 +85,7 @@ export function challengeUrl(query: Journey["query"]): string {
 
 /** Where someone who is signed in goes to prove it again. */
 export function stepUpUrl(user: Account, query: Journey["query"]): string {
-  return user.mfaEnabled ? challengeUrl(query) : urlOn("api", "/session/new", { ...query, prompt: "login" });
+  return user.mfaEnabled
+    ? challengeUrl({ ...query, again: "1" })
+    : urlOn("api", "/session/new", { ...query, prompt: "login" });
 }

@@ -3,8 +3,8 @@ import { liveKey } from "../accounts/api-keys";
 import { SHARED_DIRECTORY } from "../accounts/directories";
 import { proofOf } from "../accounts/proof";
 import { findAnySession, issueCookie, saveSession } from "../accounts/sessions";
+import { recordAttempt } from "../accounts/sign-in-history";
 import { type Account, lockUser, toAccount, WITH_PRIMARY_EMAIL } from "../accounts/users";
-import { audit } from "../events/audit";
 import { HOUR, MINUTE, now, secondsFromNow } from "../platform/clock";
 import { ticket } from "../platform/crypto/seal";
 import { hashSecret, newSecret } from "../platform/crypto/secrets";
@@ -91,7 +91,7 @@ export const confirmHandoffEndpoint = endpoint("person", {
       );
       const wanted = { userId: key.userId, keyId: key.id, amr: ["api_key"], expiresAt, ...proofOf(key) };
       const session = await saveSession(tx, visit, previous, { ...wanted, reach: "account" });
-      await audit(tx, "login", { userId: key.userId, details: { method: "api_key", key: key.id } }, visit);
+      await recordAttempt(tx, { userId: key.userId, method: "api_key" }, visit);
       await issueCookie(tx, visit, session, SHARED_DIRECTORY);
       return handoff.returnTo;
     });

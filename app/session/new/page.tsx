@@ -1,5 +1,6 @@
 import { redirect } from "next/navigation";
 import { SignInCard } from "@/components/signin/sign-in-card";
+import { PostForm } from "@/components/ui/post-form";
 import { findSession } from "@/lib/accounts/sessions";
 import { rulesOf } from "@/lib/apps/sign-in-rules";
 import { config } from "@/lib/platform/config/config";
@@ -27,10 +28,26 @@ export default hostedPage(async (hosted) => {
     // Where the app takes nothing but that provider, the account's own ways are still needed to prove it.
     const ownWays = ways.password || ways.code ? { ...ways, providers } : { ...ways, providers, code: true };
     const reason = t("ways.connectFirst", { email: waiting.email ?? "", provider: waiting.providerName });
-    return <SignInCard {...knownAs(waiting.email)} ways={ownWays} reason={reason} />;
+    const wayOut = (
+      <PostForm action="/auth/forget/submit" hidden={journey.query}>
+        <button className="link cursor-pointer justify-self-center">{t("ways.otherAccount")}</button>
+      </PostForm>
+    );
+    return <SignInCard {...knownAs(waiting.email)} ways={ownWays} reason={reason} wayOut={wayOut} />;
   }
   if (session && request && !usedAcceptedMethod(rulesOf(request.app), session)) {
-    return <SignInCard {...knownAs(session.user.email)} reason={t("ways.other", { app: request.app.name })} />;
+    const wayOut = ways.passkeyOnly && (
+      <a href={hosted.link("/mfa-setup")} className="link">
+        {t("ways.newPasskey")}
+      </a>
+    );
+    return (
+      <SignInCard
+        {...knownAs(session.user.email)}
+        reason={t("ways.other", { app: request.app.name })}
+        wayOut={wayOut}
+      />
+    );
   }
   if (session && (journey.query.setup ?? (!request && journey.query.return_to))) {
     if (!query.all("prompt").includes("login") && !query.all("form")[0]) redirect(destinationOf(journey, directoryId));

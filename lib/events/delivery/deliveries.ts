@@ -36,10 +36,11 @@ export type Delivery = OutboxEvent & { attempts: DeliveryAttempt[] };
 
 /** By its delivery id or its event id. */
 export function findDelivery(id: string, appId?: string): Promise<Delivery | null> {
-  const find = (tx: Transaction): Promise<Delivery | null> => tx.outboxEvent.findFirst({
-    where: { appId, ...(/^\d{1,18}$/.test(id) ? { id: BigInt(id) } : { eventId: id }) },
-    include: { attempts: { orderBy: { id: "desc" }, take: MAX_SHOWN_ATTEMPTS } },
-  });
+  const find = (tx: Transaction): Promise<Delivery | null> =>
+    tx.outboxEvent.findFirst({
+      where: { appId, ...(/^\d{1,18}$/.test(id) ? { id: BigInt(id) } : { eventId: id }) },
+      include: { attempts: { orderBy: { id: "desc" }, take: MAX_SHOWN_ATTEMPTS } },
+    });
   // One snapshot, or an attempt could be shown with the state from before it.
   return db().$transaction(find, { isolationLevel: "RepeatableRead" });
 }

@@ -15,7 +15,8 @@ export interface UpstreamConfig {
 
 function readKeyFile(path: string): string {
   try {
-    return decodeTextFile(readFileSync(path), "The file");
+    // An empty file is a wrong key, not a missing setting.
+    return decodeTextFile(readFileSync(path), "The file") || " ";
   } catch (error) {
     throw new OperatorError(`APPLE_PRIVATE_KEY_PATH cannot be read (${errorMessage(error)}).`);
   }

@@ -14,7 +14,7 @@ const PROBLEMS_OF: [ErrorCode, ProblemCode[]][] = [
   ["step_up_required", ["step_up", "step_up_second_factor"]],
   ["mfa_required", ["mfa_code_required"]],
   ["forbidden", ["account_disabled", "account_locked", "account_gone", "signup_closed", "method_not_allowed"]],
-  ["forbidden", ["mfa_off", "last_factor", "provider_email_unverified"]],
+  ["forbidden", ["reset_but_locked", "mfa_off", "last_factor", "provider_email_unverified"]],
   ["identity_owned_by_another_account", ["identity_taken"]],
   [
     "conflict",

@@ -26,6 +26,8 @@ export async function arriveWithEmail(
 ): Promise<string> {
   const { directoryId } = journey;
   const owner = await findUserByEmail(directoryId, email);
+  if (owner && owner.id === (await findUserByIdentity(directoryId, person))?.id)
+    return signIn(owner, person, journey, visit);
   if (owner) {
     const conflict = await identityConflict(db(), owner, person);
     if (conflict) throw conflict;
@@ -37,6 +39,11 @@ export async function arriveWithEmail(
     const made = await createUser(tx, { directoryId, email, name: person.name, picture: person.picture }, visit);
     await connectIdentity(tx, made, person, visit, { isNewUser: true });
     return made;
+  }).catch(async (failure: unknown) => {
+    // Another tab has just made the same account.
+    const twin = await findUserByIdentity(directoryId, person);
+    if (twin) return twin;
+    throw failure;
   });
   return signIn(user, person, journey, visit);
 }

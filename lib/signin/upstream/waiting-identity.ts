@@ -27,7 +27,7 @@ export function holdIdentity(visit: Visit, identity: WaitingIdentity): void {
   visit.setCookie(COOKIE, waiting.write(identity), LIFETIME);
 }
 
-function dropIdentity(visit: Visit): void {
+export function dropIdentity(visit: Visit): void {
   if (visit.cookie(COOKIE)) visit.setCookie(COOKIE, "", 0);
 }
 

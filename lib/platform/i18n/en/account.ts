@@ -56,7 +56,7 @@ export const account = {
     removeBody: "You will not be able to sign in with it.",
   },
   password: {
-    about: "Changing it signs you out everywhere else.",
+    about: "Changing it signs you out everywhere else. API keys keep working.",
     isSet: "You have a password",
     isNotSet: "You have no password",
     change: "Change password",
@@ -140,6 +140,7 @@ export const account = {
       passkey: "Passkey",
       totp: "Authenticator code",
       recovery: "Recovery code",
+      api_key: "Opened from an app",
     },
   },
   keys: {

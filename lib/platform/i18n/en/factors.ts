@@ -5,6 +5,8 @@ export const factors = {
     codeSignUp: "Sign up with an emailed code",
     passkey: "Sign in with a passkey",
     provider: "Continue with {provider}",
+    newPasskey: "Lost your passkey? Add a new one",
+    otherAccount: "Use another account",
     firstPasskey: "No passkey yet? Start with an emailed code.",
     other: "{app} asks you to sign in one of these ways.",
     none: "None of this app’s ways to sign in is set up on this server. Tell the app’s developer.",

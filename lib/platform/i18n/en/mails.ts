@@ -58,7 +58,7 @@ export const mails = {
     review: "Review your account",
     reset: "Reset your password",
     restore: "Restore your account",
-    note: "If this was you, there is nothing to do. If not, secure your account now: change your password and end your other sessions.",
+    note: "If this was not you, secure your account now: change your password, and check its emails, passkeys and API keys.",
   },
   suspicions: {
     new_device: "New device",
@@ -76,7 +76,7 @@ export const mails = {
     },
     auto_locked: {
       subject: "Your account is locked after an unusual sign-in",
-      body: "Someone proved your credentials at {host} in a way that is not usual for you. They were kept out, and nobody can sign in for 24 hours. Devices that are signed in still work, and can lift the lock.",
+      body: "Someone proved your credentials at {host} in a way that is not usual for you. They were kept out, and nobody can sign in for 24 hours. A device that is still signed in, or the administrator, can lift the lock.",
     },
     unlocked: {
       subject: "Your account was unlocked",

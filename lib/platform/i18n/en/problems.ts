@@ -26,6 +26,8 @@ export const problems = {
   password_wrong: "That is not your password.",
   account_locked:
     "This account is locked after a suspicious sign-in. Try again in {hours, plural, one {# hour} other {# hours}}, unlock it on a device that is still signed in, or ask the administrator.",
+  reset_but_locked:
+    "Your password was changed. This account is locked after a suspicious sign-in, so try again in {hours, plural, one {# hour} other {# hours}}, unlock it on a device that is still signed in, or ask the administrator.",
   account_gone:
     "This account was deleted more than 30 days ago and cannot be restored. Within the hour, its email is free for a new one.",
   method_not_allowed: "This app does not offer that way to sign in. Choose another.",
@@ -52,7 +54,8 @@ export const problems = {
   mfa_missing: "Set up an authenticator app or a passkey first.",
   mfa_code_required: "This account has a second factor. Add a code from its authenticator app, or a recovery code.",
   last_factor: "{about} requires a second factor, and this is your last one. Add another first.",
-  last_way_in: "This is your last way to sign in. Add a password, a passkey or a connected account first.",
+  last_way_in:
+    "This is your last way to sign in, apart from emailed codes. Add a password, a passkey or a connected account first.",
   passkey_unknown: "That passkey does not belong to an account here. It may have been removed. Sign in another way.",
   passkey_invalid: "That passkey’s answer could not be verified. Try again, or use another way.",
   passkey_unverified: "That passkey did not check who you are. Use one with a PIN, a fingerprint or a face.",

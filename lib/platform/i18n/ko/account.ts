@@ -56,7 +56,7 @@ export const account = {
     removeBody: "이 주소로는 로그인할 수 없게 됩니다.",
   },
   password: {
-    about: "바꾸면 다른 기기에서는 모두 로그아웃됩니다.",
+    about: "바꾸면 다른 기기에서는 모두 로그아웃됩니다. API 키는 계속 동작합니다.",
     isSet: "비밀번호가 설정되어 있습니다",
     isNotSet: "비밀번호가 없습니다",
     change: "비밀번호 변경",
@@ -141,6 +141,7 @@ export const account = {
       passkey: "패스키",
       totp: "인증 앱 코드",
       recovery: "복구 코드",
+      api_key: "앱에서 열기",
     },
   },
   keys: {

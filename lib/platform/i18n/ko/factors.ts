@@ -5,6 +5,8 @@ export const factors = {
     codeSignUp: "이메일 코드로 가입하기",
     passkey: "패스키로 로그인",
     provider: "{provider} 계정으로 계속하기",
+    newPasskey: "패스키를 잃어버렸나요? 새로 추가하기",
+    otherAccount: "다른 계정 사용",
     firstPasskey: "패스키가 아직 없다면 이메일 코드로 시작하세요.",
     other: "{app}에서는 아래 방법으로 로그인해야 합니다.",
     none: "이 앱이 허용한 로그인 방법이 이 서버에 설정되어 있지 않습니다. 앱 개발자에게 알려 주세요.",
