@@ -21,7 +21,7 @@ export default hostedPage(async (hosted) => {
   );
   return (
     <HostedCard hosted={hosted} title={t("home.title")}>
-      <AccountRow user={session.user} label={t("consent.signedInAs")} action={signOut} />
+      <AccountRow user={session.user} label={t("consent.signedInAs")} guest={t("guest.name")} action={signOut} />
       <div className="grid gap-2.5">
         <a
           href={urlOn("start", ACCOUNT_PATH, { lang: journey.query.lang })}

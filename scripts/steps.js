@@ -90,6 +90,18 @@ export function install() {
   });
 }
 
+/** @returns {void} */
+function writeKitTypes() {
+  const flags =
+    "--ignoreConfig --declaration --emitDeclarationOnly --noCheck --module esnext --target es2023 --outDir dist/rp";
+  runTool("typescript/bin/tsc", ["lib/rp/index.ts", ...flags.split(" ")], { quiet: true });
+  // Apps that resolve modules as Node does need the extension.
+  for (const name of readdirSync(join(root, "dist/rp"))) {
+    const path = join(root, "dist/rp", name);
+    writeFileSync(path, readFileSync(path, "utf8").replace(/from "(\.\/[\w-]+)"/g, 'from "$1.js"'));
+  }
+}
+
 /** @returns {Promise<void>} */
 export async function buildCli() {
   await unlessFresh("lib/platform/db/generated/.logi-inputs", ["prisma/schema.prisma", "package-lock.json"], () =>
@@ -102,17 +114,15 @@ export async function buildCli() {
   await unlessFresh("dist/.logi-inputs", CLI_INPUTS, async () => {
     const { build } = await import("esbuild");
     rmSync(join(root, "dist"), { recursive: true, force: true });
-    await build({
-      absWorkingDir: root,
-      entryPoints: { cli: "lib/cli/main.ts" },
-      outdir: "dist",
-      bundle: true,
-      splitting: true,
-      packages: "external",
-      platform: "node",
-      format: "esm",
-      target: "node20",
-    });
+    // The kit is a build of its own, so that it shares no chunk with the server.
+    for (const [name, path] of Object.entries({ cli: "lib/cli/main.ts", rp: "lib/rp/index.ts" })) {
+      await build({
+        ...{ absWorkingDir: root, entryPoints: { [name]: path } },
+        ...{ outdir: "dist", bundle: true, splitting: true, packages: "external" },
+        ...{ platform: "node", format: "esm", target: "node20" },
+      });
+    }
+    writeKitTypes();
   });
 }
 

@@ -6,6 +6,7 @@ import { Panel } from "@/components/ui/panel";
 import { showEmails } from "@/lib/management/wire/me";
 import { accountPage } from "@/lib/web/account-page";
 import { AddEmail } from "./add-email";
+import { Merges } from "./merges";
 import { AddressForm, ProfileForm } from "./profile-forms";
 
 export default accountPage(async (account) => {
@@ -51,6 +52,7 @@ export default accountPage(async (account) => {
       <Panel title={t("account.profile.addressTitle")} about={t("account.profile.addressAbout")}>
         <AddressForm me={me} />
       </Panel>
+      <Merges account={account} />
     </AccountShell>
   );
 });

@@ -2,7 +2,7 @@
 
 import { SessionProvider, signIn, signOut } from "next-auth/react";
 import type { ReactNode } from "react";
-import { Button } from "@/components/ui/button";
+import { Button, type Look } from "@/components/ui/button";
 import { useHydrated } from "@/components/ui/use-hydrated";
 
 /** Tells next-auth's browser side where its routes are. */
@@ -14,10 +14,16 @@ export function DemoAuth({ basePath, children }: { basePath: string; children: R
   );
 }
 
-export function SignInButton(): ReactNode {
+/** With `again`, logi shows its sign-in page even to someone who is signed in. */
+export function SignInButton({ again, children, ...look }: Look & { again?: boolean; children: string }): ReactNode {
   return (
-    <Button disabled={!useHydrated()} onClick={() => void signIn("logi")}>
-      Sign in with logi
+    <Button
+      type="button"
+      {...look}
+      disabled={!useHydrated()}
+      onClick={() => void signIn("logi", {}, again ? { prompt: "login" } : {})}
+    >
+      {children}
     </Button>
   );
 }

@@ -1,4 +1,4 @@
-import { LogIn } from "lucide-react";
+import { NotebookPen } from "lucide-react";
 import { notFound } from "next/navigation";
 import { getServerSession } from "next-auth";
 import type { ReactNode } from "react";
@@ -10,14 +10,15 @@ import { Panel } from "@/components/ui/panel";
 import { Steps } from "@/components/ui/steps";
 import { config } from "@/lib/platform/config/config";
 import { urlOn } from "@/lib/platform/http/hosts";
-import { DEMO_AUTH_PATH, demoAuthOptions, demoSession } from "@/lib/web/demo-auth";
+import { DEMO_AUTH_PATH, demoAuthOptions, demoSession } from "@/lib/web/demo/auth";
 import { page } from "@/lib/web/page";
 import { DemoAuth, SignInButton, SignOutButton } from "./buttons";
+import { Notebook } from "./notebook";
 
-const FLOW: [string, string][] = [
-  ["Redirect", "next-auth reads discovery and sends you to logi."],
-  ["Sign in and allow", "logi sends you back with a one-time code."],
-  ["Exchange", "next-auth trades it for tokens and checks them."],
+const TOUR: [string, string][] = [
+  ["Write as a guest", "No email, no password."],
+  ["Sign up and keep it", "You stay the same person to this app."],
+  ["Merge two accounts", "The notes of both come together."],
 ];
 
 function Claims({ title, about, claims }: { title: string; about: string; claims: object }): ReactNode {
@@ -38,6 +39,7 @@ export default page(async ({ query }) => {
     id_token_hint: session?.idToken,
     post_logout_redirect_uri: urlOn("start", "/demo"),
   });
+  const who = session?.userinfo.anonymous ? "You are a guest." : "You are signed in.";
   return (
     <DemoAuth basePath={DEMO_AUTH_PATH}>
       <main className="mx-auto grid max-w-4xl grid-cols-1 gap-5 px-4 py-10 sm:py-14">
@@ -46,9 +48,7 @@ export default page(async ({ query }) => {
           <Avatar of="app" name="Demo app" size="lg" />
           <div className="flex-1 basis-56">
             <h1 className="text-[22px]/tight font-semibold tracking-tight">Demo app</h1>
-            <p className="mt-1 text-muted">
-              {session ? "You are signed in. This is all that the app learned." : "An ordinary next-auth app."}
-            </p>
+            <p className="mt-1 text-muted">{session ? who : "A notebook, built on next-auth and logi/rp."}</p>
           </div>
           {session && (
             <div className="flex gap-2">
@@ -57,21 +57,22 @@ export default page(async ({ query }) => {
             </div>
           )}
         </header>
-        {query.all("error").length > 0 && !session && (
+        {query.all("error").length > 0 && (
           <Notice tone="warn">The sign-in was cancelled or did not finish. You can try again.</Notice>
         )}
         {session ? (
           <>
+            <Notebook sub={session.sub} isGuest={session.userinfo.anonymous === true} />
             <Claims title="ID token" about="Signed by logi and verified by next-auth." claims={session.idClaims} />
-            <Claims title="Userinfo" about="Fetched with the access token." claims={session.userinfo} />
+            <Claims title="Userinfo" about="As it was at sign-in." claims={session.userinfo} />
           </>
         ) : (
           <EmptyState
-            icon={LogIn}
-            title="See a sign-in from the app’s side"
-            body="This app knows logi only by its issuer URL, a client ID and a secret, as yours will."
-            action={<SignInButton />}
-            footer={<Steps steps={FLOW} />}
+            icon={NotebookPen}
+            title="An app that never loses track of you"
+            body="It knows logi only by its URL and its credentials, as yours will. On the next page, choose Continue as guest."
+            action={<SignInButton>Sign in with logi</SignInButton>}
+            footer={<Steps steps={TOUR} />}
           />
         )}
       </main>

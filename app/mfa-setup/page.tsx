@@ -16,7 +16,7 @@ export default hostedPage(async (hosted) => {
   const { t, journey, visit, locale, link } = hosted;
   const { query, request, app, directoryId } = journey;
   if (journey.isOver) continueRequest(journey);
-  const andBack = { ...query, setup: query.setup ?? "any" };
+  const andBack = { ...query, setup: query.setup && query.setup !== "merge" ? query.setup : "any" };
   const session = await findSession(visit, directoryId, "enrolment");
   if (!session) redirect(urlOn("api", "/session/new", andBack));
 

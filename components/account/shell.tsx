@@ -1,9 +1,8 @@
 import { Blocks, Database, History, KeyRound, MonitorSmartphone, ShieldCheck, UserRound } from "lucide-react";
 import type { ReactNode } from "react";
 import { canDevelop } from "@/lib/accounts/roles";
-import { withQuery } from "@/lib/platform/http/hosts";
+import { urlOn, withQuery } from "@/lib/platform/http/hosts";
 import { firstSupported } from "@/lib/platform/i18n/locale";
-import { stepUpUrl } from "@/lib/signin/journey";
 import { CONSOLE_PATH } from "@/lib/signin/return-path";
 import type { AccountContext } from "@/lib/web/account-page";
 import { NAV_ITEM } from "../console/nav-item";
@@ -17,6 +16,7 @@ import { Time } from "../ui/time";
 import { AccountProvider } from "./account-provider";
 import { Action } from "./action";
 import { LanguageSwitch } from "./language-switch";
+import { stepUpWays } from "./step-up-ways";
 
 const PAGES = [
   ["profile", UserRound],
@@ -42,17 +42,8 @@ export function AccountShell({
   children: ReactNode;
 }): ReactNode {
   const { t, locale, session, me, mfa, query } = account;
-  const [email, lang] = [me.email ?? "", firstSupported(query.all("lang"))];
-  const ways = {
-    ...{
-      email,
-      password: me.has_password,
-      mfa: mfa.mfa_enabled,
-      totp: mfa.totp_enabled,
-      passkey: mfa.passkey_count > 0,
-    },
-    elsewhere: stepUpUrl(session.user, { return_to: withQuery(pathOf(page), { lang }), lang: locale }),
-  };
+  const [email, lang] = [me.email ?? t("guest.name"), firstSupported(query.all("lang"))];
+  const ways = stepUpWays(session.user, me, mfa, { return_to: withQuery(pathOf(page), { lang }), lang: locale });
   return (
     <AccountProvider locale={locale} ways={ways}>
       <header className="border-b bg-surface">
@@ -67,7 +58,12 @@ export function AccountShell({
             </a>
           )}
           <LanguageSwitch />
-          <form method="post" action="/session/end/submit">
+          {/* A guest is asked first, on the page of the other host. */}
+          <form
+            {...(me.anonymous && !session.key
+              ? { action: urlOn("api", "/session/end") }
+              : { method: "post", action: "/session/end/submit" })}
+          >
             <input type="hidden" name="lang" value={locale} />
             <Button variant="secondary" small>
               {t("signOut.submit")}
@@ -95,6 +91,23 @@ export function AccountShell({
         </nav>
         <main className="grid grid-cols-1 gap-5">
           <PageHeader title={t(`account.pages.${page}.title`)} about={t(`account.pages.${page}.about`)} />
+          {me.anonymous && (
+            <Notice
+              tone="accent"
+              action={
+                !session.key && (
+                  <a
+                    href={urlOn("api", "/signup", { return_to: "/account", lang: locale })}
+                    className={buttonClass({ small: true })}
+                  >
+                    {t("signIn.signUp")}
+                  </a>
+                )
+              }
+            >
+              {t("guest.account")}
+            </Notice>
+          )}
           {me.locked_until && (
             <Notice tone="warn" action={<Action route="POST /me/unlock" label={t("account.alerts.unlock")} />}>
               {t("account.alerts.locked")} <Time at={me.locked_until} as="minute" locale={locale} />

@@ -2,14 +2,24 @@ import type { ReactNode } from "react";
 import type { Account } from "@/lib/accounts/users";
 import { Avatar } from "../ui/avatar";
 
-export function AccountRow({ user, label, action }: { user: Account; label: string; action: ReactNode }): ReactNode {
+export function AccountRow({
+  user,
+  label,
+  guest,
+  action,
+}: {
+  user: Account;
+  label: string;
+  guest?: string;
+  action: ReactNode;
+}): ReactNode {
   return (
     <div className="flex items-center gap-3 rounded-xl border bg-canvas/60 px-3.5 py-3 text-[13px]">
-      <Avatar of="person" name={user.name ?? user.email ?? ""} size="sm" />
+      <Avatar of="person" name={user.name ?? user.email ?? guest ?? ""} size="sm" />
       <div className="grid flex-1 grid-cols-[1fr_auto] gap-x-3">
         <span className="text-muted">{label}</span>
         {action}
-        <span className="col-span-2 font-medium">{user.email}</span>
+        <span className="col-span-2 font-medium">{user.email ?? user.name ?? guest}</span>
       </div>
     </div>
   );

@@ -12,10 +12,22 @@ export interface CardProps {
   style?: CSSProperties;
   /** Shown inside another page, which has its own title and main part. */
   isPreview?: boolean;
+  /** For two columns. */
+  isWide?: boolean;
   children?: ReactNode;
 }
 
-export function Card({ title, subtitle, emblem, footer, below, style, isPreview, children }: CardProps): ReactNode {
+export function Card({
+  title,
+  subtitle,
+  emblem,
+  footer,
+  below,
+  style,
+  isPreview,
+  isWide,
+  children,
+}: CardProps): ReactNode {
   const Root = isPreview ? "div" : "main";
   return (
     <Root
@@ -23,7 +35,9 @@ export function Card({ title, subtitle, emblem, footer, below, style, isPreview,
       className={`glow flex flex-col items-center justify-center gap-5 px-4 py-10 ${isPreview ? "" : "min-h-dvh"}`}
     >
       {!isPreview && <title>{title}</title>}
-      <div className="w-full max-w-100 overflow-hidden rounded-2xl border bg-surface shadow-card">
+      <div
+        className={`w-full overflow-hidden rounded-2xl border bg-surface shadow-card ${isWide ? "max-w-2xl" : "max-w-100"}`}
+      >
         <div className="grid gap-6 px-6 py-8 sm:px-8">
           <header className="grid justify-items-center text-center">
             {emblem ?? <LogoMark className="size-11" />}

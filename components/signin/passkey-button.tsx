@@ -18,6 +18,7 @@ import { caller, type CallWords, Refusal } from "./call";
 const ROUTES = {
   sign_in: { options: "/webauthn/login-options", answer: "/webauthn/login" },
   challenge: { options: "/mfa/webauthn-options", answer: "/mfa/webauthn" },
+  merge: { options: "/merge/webauthn-options", answer: "/merge/webauthn" },
 };
 
 interface Props {

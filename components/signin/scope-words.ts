@@ -1,5 +1,5 @@
 import type { AppSettings } from "@/lib/apps/app-settings";
-import { customScope, hasScope, STANDARD_SCOPES } from "@/lib/apps/scopes";
+import { customScope, FIRST_PARTY_SCOPES, hasScope, STANDARD_SCOPES } from "@/lib/apps/scopes";
 import type { Translator } from "@/lib/platform/i18n/translate";
 
 export function scopeWords(
@@ -7,7 +7,7 @@ export function scopeWords(
   app: Pick<AppSettings, "name" | "scope_descriptions">,
   scopes: string[],
 ): { scope: string; title: string; body: string }[] {
-  const standard = STANDARD_SCOPES.filter((scope) => hasScope(scopes, scope));
+  const standard = [...STANDARD_SCOPES, ...FIRST_PARTY_SCOPES].filter((scope) => hasScope(scopes, scope));
   return [
     ...standard.map((scope) => ({ scope, title: t(`scopes.${scope}.title`), body: t(`scopes.${scope}.body`) })),
     ...scopes.flatMap((scope) => {

@@ -1,4 +1,4 @@
-import { Mail } from "lucide-react";
+import { Mail, UserRound } from "lucide-react";
 import type { ReactNode } from "react";
 import type { Ways } from "@/lib/signin/ways";
 import type { HostedView } from "@/lib/web/hosted-view";
@@ -51,7 +51,7 @@ function Fields({ hosted, ways }: Pick<Props, "hosted" | "ways">): ReactNode {
 export function SignInCard({ hosted, ways, signupOpen, reason, wayOut, hidden }: Props): ReactNode {
   const { t, app, link, locale, isPreview } = hosted;
   const hasFields = ways.password || ways.code;
-  const hasOthers = (ways.password && ways.code) || ways.passkey || ways.providers.length > 0;
+  const hasOthers = (ways.password && ways.code) || ways.passkey || ways.providers.length > 0 || ways.guest;
   const footer = signupOpen && hasFields && (
     <>
       {t("signIn.noAccount")}{" "}
@@ -78,6 +78,12 @@ export function SignInCard({ hosted, ways, signupOpen, reason, wayOut, hidden }:
         />
       )}
       <ProviderLinks hosted={hosted} ways={ways} />
+      {ways.guest && (
+        <Button wide variant="secondary" formAction="/session/guest/submit">
+          <UserRound />
+          {t("guest.continue")}
+        </Button>
+      )}
     </div>
   );
   const greeting = app ? t("common.continueTo", { app: app.name }) : t("signIn.subtitle");

@@ -28,17 +28,18 @@ interface NewKey {
   expiresAt?: Date | null;
   /** That of whoever asks for the key. The operator's word counts as a first factor. */
   proof?: Proof;
+  deviceId?: string;
 }
 
 export async function createApiKey(tx: Transaction, user: User, wanted: NewKey, source: Source): Promise<IssuedKey> {
-  const { name, scopes = [...SCOPES_OF_ROLE[user.role]], expiresAt } = wanted;
+  const { name, scopes = [...SCOPES_OF_ROLE[user.role]], expiresAt, deviceId } = wanted;
   for (const scope of scopes) requireRoleFor(user.role, scope);
   const key = `logi_pak_${randomHex(32)}`;
   const proof = proofOf(wanted.proof ?? { methods: [], authTime: now(), secondFactorAt: null });
   const row = await tx.apiKey.create({
     data: {
       ...{ id: newId("key"), tokenHash: hashSecret(key), userId: user.id, createdAt: now() },
-      ...{ name, scopes, expiresAt, ...proof },
+      ...{ name, scopes, expiresAt, deviceId, ...proof },
     },
   });
   await audit(tx, "api_key.created", { userId: user.id, details: { id: row.id, scopes } }, source);
@@ -51,10 +52,14 @@ export async function revokeApiKeys(
   which: { userId: string; id?: string },
   source: Source,
 ): Promise<number> {
+  // A device could just ask for another, so it goes with its key. A guest's does not: it is all that they have.
+  const device = { keys: { some: { ...which, revokedAt: null, user: { anonymous: false } } } };
+  const deviceIds = (await tx.device.findMany({ where: device })).map(({ id }) => id);
   const revoked = await tx.apiKey.updateManyAndReturn({
-    where: { ...which, revokedAt: null },
+    where: { OR: [which, { deviceId: { in: deviceIds } }], revokedAt: null },
     data: { revokedAt: now() },
   });
+  await tx.device.deleteMany({ where: { id: { in: deviceIds } } });
   for (const { id, userId } of revoked) await audit(tx, "api_key.revoked", { userId, details: { id } }, source);
   await endSessions(tx, { userId: which.userId, keyId: { in: revoked.map(({ id }) => id) } }, source);
   return revoked.length;

@@ -20,6 +20,8 @@ type Holder = Proof & { user: Account };
 
 /** Whether the proof will do for a sensitive step: a recent second factor if there is one, else a recent sign-in. */
 export function isFresh({ user, authTime, secondFactorAt }: Holder, window: number = STEP_UP_WINDOW): boolean {
+  // A guest has nothing else to show.
+  if (user.anonymous) return true;
   const provenAt = user.mfaEnabled ? secondFactorAt : authTime;
   return provenAt !== null && provenAt > secondsFromNow(-window);
 }

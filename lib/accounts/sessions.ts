@@ -60,6 +60,11 @@ export function findAnySession(visit: Visit, directoryId: string): Promise<SignI
   return findSession(visit, directoryId, "enrolment", "account");
 }
 
+export async function findGuestId(visit: Visit, directoryId: string): Promise<string | undefined> {
+  const user = (await findSession(visit, directoryId))?.user;
+  return user?.anonymous ? user.id : undefined;
+}
+
 /** Replaces the session's cookie for the visited host. Call it last: the reply gets the cookie even if this rolls back. */
 export async function issueCookie(tx: Transaction, visit: Visit, session: Session, directoryId: string): Promise<void> {
   const token = newSecret();

@@ -18,6 +18,7 @@ export interface UserRecord extends Account {
   createdAt: Date;
   disabledAt: Date | null;
   deletedAt: Date | null;
+  mergedAt: Date | null;
   lockedUntil: Date | null;
 }
 
@@ -31,6 +32,7 @@ async function findRecords(where: Prisma.UserWhereInput, take: number): Promise<
     createdAt: user.createdAt,
     disabledAt: user.disabledAt,
     deletedAt: user.deletedAt,
+    mergedAt: user.mergedAt,
     lockedUntil: lockEnd(user) ?? locks.find(({ accountKey }) => accountKey === user.id)?.lockedUntil ?? null,
   }));
 }

@@ -19,21 +19,22 @@ export interface Account {
   email: string | null;
   emailVerified: boolean;
   mfaEnabled: boolean;
+  anonymous: boolean;
   /** The language that the person chose, if any. */
   locale: string | null;
 }
 
-export const ACTIVE_USER = { disabledAt: null, deletedAt: null };
+export const ACTIVE_USER = { disabledAt: null, deletedAt: null, mergedAt: null };
 export const WITH_PRIMARY_EMAIL = { emails: { where: { isPrimary: true } } };
 
 export function toAccount(user: User & { emails: Email[] }): Account {
-  const [{ id, directoryId, role, name, mfaEnabled, locale }, [email]] = [user, user.emails];
+  const [{ id, directoryId, role, name, mfaEnabled, anonymous, locale }, [email]] = [user, user.emails];
   const primary = { email: email?.address ?? null, emailVerified: Boolean(email?.verifiedAt) };
-  return { id, directoryId, role, name, mfaEnabled, locale, ...primary };
+  return { id, directoryId, role, name, mfaEnabled, anonymous, locale, ...primary };
 }
 
 export function isActive(user: User): boolean {
-  return !user.disabledAt && !user.deletedAt;
+  return !user.disabledAt && !user.deletedAt && !user.mergedAt;
 }
 
 /** Until when a suspicious sign-in keeps all others out, if it still does. */
@@ -58,6 +59,18 @@ export function findUserByEmail(directoryId: string, address: string): Promise<U
   return db().user.findFirst({ where: { emails: { some: { directoryId, address, verifiedAt: { not: null } } } } });
 }
 
+/** For a password, which proves the account whether or not its holder has proven the address. */
+export function findUserByClaimedEmail(directoryId: string, address: string): Promise<User | null> {
+  return db().user.findFirst({ where: { emails: { some: { directoryId, address } } } });
+}
+
+/** Keeps a merge, a deletion or a suspension off until the transaction ends, or reports that one has come first. */
+export async function holdUser(tx: Transaction, id: string): Promise<boolean> {
+  const held = await tx.$executeRaw`
+    SELECT FROM users WHERE id = ${id} AND disabled_at IS NULL AND deleted_at IS NULL AND merged_at IS NULL FOR SHARE`;
+  return held > 0;
+}
+
 /** Changes to one account's credentials take turns, so that two of them cannot each remove "the other" way in. */
 export async function lockUser(tx: Transaction, id: string): Promise<User | null> {
   await tx.$executeRaw`SELECT FROM users WHERE id = ${id} FOR NO KEY UPDATE`;
@@ -68,7 +81,7 @@ export async function lockUser(tx: Transaction, id: string): Promise<User | null
 export function changeUser<T>(id: string, change: (tx: Transaction, user: User) => Promise<T>): Promise<T> {
   return transaction(async (tx) => {
     const user = await lockUser(tx, id);
-    if (!user || !isActive(user)) throw new ApiError("unauthenticated", "the account is disabled or deleted");
+    if (!user || !isActive(user)) throw new ApiError("unauthenticated", "the account is disabled, deleted or merged");
     return change(tx, user);
   });
 }
@@ -87,7 +100,7 @@ export async function claimAddress(
   await tx.pendingSignup.updateMany({ where: { directoryId, email: address, usedAt: null }, data: { usedAt: now() } });
 }
 
-interface NewUser {
+export interface NewUser {
   directoryId: string;
   /** Normalised, and proven or vouched for by the operator. */
   email: string;

@@ -11,10 +11,11 @@ import { withDefaults } from "./app-settings";
 const DEMO_APP_ID = "app_demo";
 
 /** Derived from the master key, so every process knows them and nothing readable is stored. */
-export function demoCredentials(): { clientId: string; clientSecret: string } {
+export function demoCredentials(): { clientId: string; clientSecret: string; webhookSecret: string } {
   return {
     clientId: `logi_${deriveSecret("demo", "client id").toString("hex", 0, 16)}`,
     clientSecret: `logi_secret_${deriveSecret("demo", "client secret").toString("hex")}`,
+    webhookSecret: `whsec_${deriveSecret("demo", "webhook secret").toString("base64")}`,
   };
 }
 
@@ -26,20 +27,22 @@ export async function syncDemoApp(): Promise<void> {
       await tx.app.updateMany({ where: { id: DEMO_APP_ID }, data: { status: "suspended" } });
       return;
     }
-    const { clientId, clientSecret } = demoCredentials();
+    const { clientId, clientSecret, webhookSecret } = demoCredentials();
     const settings = withDefaults({
       name: "Demo app",
       redirect_uris: [urlOn("start", "/demo/auth/callback/logi")],
       post_logout_redirect_uris: [urlOn("start", "/demo")],
+      webhook_url: urlOn("start", "/demo/webhook"),
       grant_types: ["authorization_code"],
     });
-    const columns = { ...toColumns(settings), secretHash: hashSecret(clientSecret) };
+    const columns = { ...toColumns(settings), secretHash: hashSecret(clientSecret), allowAnonymousGrants: true };
     const identity = { id: DEMO_APP_ID, clientId, directoryId: SHARED_DIRECTORY, createdAt: now() };
     await tx.app.upsert({
       where: { id: DEMO_APP_ID },
       create: { ...identity, ...columns, status: "approved" },
       update: { ...columns, status: "approved" },
     });
-    if ((await tx.webhookKey.count({ where: { appId: DEMO_APP_ID } })) === 0) await createWebhookKey(tx, DEMO_APP_ID);
+    await tx.webhookKey.deleteMany({ where: { appId: DEMO_APP_ID } });
+    await createWebhookKey(tx, DEMO_APP_ID, webhookSecret);
   });
 }

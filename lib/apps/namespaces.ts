@@ -1,12 +1,18 @@
 import type { App, Transaction } from "../platform/db/client";
 import { invalidFields } from "../platform/http/fields";
 import { unique } from "../platform/text";
-import { customScope } from "./scopes";
+import { customScope, isFirstParty } from "./scopes";
 
 const GENERATED_CLIENT_ID = /^logi_[0-9a-f]{32}$/;
 
 /** A namespace belongs to the first app that registers a scope in it, for as long as that app keeps one. */
-export async function claimNamespaces(tx: Transaction, { id: appId, clientId, allowedScopes }: App): Promise<void> {
+export async function claimNamespaces(
+  tx: Transaction,
+  { id: appId, clientId, allowedScopes, ownerId }: App,
+): Promise<void> {
+  if (isFirstParty(allowedScopes) && (await tx.user.count({ where: { id: ownerId ?? "", role: "admin" } })) === 0) {
+    throw invalidFields({ allowed_scopes: `"console" is a reserved namespace, for apps that an admin owns` });
+  }
   const names = unique(allowedScopes.flatMap((scope) => customScope(scope)?.namespace ?? [])).sort();
   await tx.scopeNamespace.deleteMany({ where: { appId, name: { notIn: names } } });
   if (names.length === 0) return;

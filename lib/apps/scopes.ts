@@ -15,6 +15,14 @@ export const SCOPE_NAMES: readonly string[] = [...STANDARD_SCOPES, PROFILE_ALIAS
 /** These two release nothing about a person, and stock clients send them unasked. */
 export const ALWAYS_ALLOWED = ["openid", "offline_access"];
 
+/** For the operator's own apps. They release nothing, and the second is granted only to developers. */
+export const MANAGE_SCOPE = "console:manage";
+export const FIRST_PARTY_SCOPES = ["console:read", MANAGE_SCOPE] as const;
+
+export function isFirstParty(allowedScopes: readonly string[]): boolean {
+  return FIRST_PARTY_SCOPES.some((scope) => allowedScopes.includes(scope));
+}
+
 const CUSTOM_SCOPE = /^([a-z][a-z0-9_-]{0,47}):([A-Za-z0-9][\w.-]{0,47})$/;
 
 /** Custom claims nest under their namespace, so it may not be a name that logi or a standard gives a meaning to. */
@@ -55,7 +63,7 @@ export function customScope(scope: string): { namespace: string; key: string } |
 
 /** Why a scope cannot be registered, as the end of a sentence that starts with it. */
 export function scopeFault(scope: string): string | undefined {
-  if (SCOPE_NAMES.includes(scope) || customScope(scope)) return undefined;
+  if (SCOPE_NAMES.includes(scope) || isFirstParty([scope]) || customScope(scope)) return undefined;
   return CUSTOM_SCOPE.test(scope)
     ? "is in a reserved namespace"
     : `is not one of ${SCOPE_NAMES.join(", ")}, or a custom scope of the form namespace:key`;

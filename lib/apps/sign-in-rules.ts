@@ -9,16 +9,24 @@ export interface SignInRules {
   methods: string[];
   secondFactor: MfaPolicy;
   rememberDays: number;
+  allowsGuests: boolean;
 }
 
 /** In the shared directory an app can raise the bar, but cannot switch a person's own second factor off. */
 export function rulesOf(app: App | undefined): SignInRules {
-  if (!app) return { methods: AUTH_METHODS, secondFactor: "optional", rememberDays: DEFAULT_REMEMBER_DAYS };
+  if (!app)
+    return {
+      methods: AUTH_METHODS,
+      secondFactor: "optional",
+      rememberDays: DEFAULT_REMEMBER_DAYS,
+      allowsGuests: false,
+    };
   const directory = app.directoryId === SHARED_DIRECTORY ? "shared" : "own";
   return {
     methods: usableMethods({ auth_methods: app.authMethods, directory, mfa_policy: app.mfaPolicy }),
     secondFactor: app.mfaPolicy === "off" && directory === "shared" ? "optional" : app.mfaPolicy,
     rememberDays: app.mfaRememberDeviceDays,
+    allowsGuests: app.allowAnonymousGrants && app.mfaPolicy !== "required",
   };
 }
 

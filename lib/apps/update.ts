@@ -24,6 +24,12 @@ export async function saveSettings(
 
   const status = statusFor(author, settings, app);
   const saved = await tx.app.update({ where: { id: app.id }, data: { ...toColumns(settings), status } });
+  if (fields.includes("enforce_canonical_resolution")) {
+    // Refresh chains that are under way follow too.
+    await tx.$executeRaw`
+      UPDATE grants g SET sub = CASE WHEN ${saved.enforceCanonicalResolution} THEN s.user_id ELSE s.sub END FROM subjects s
+      WHERE g.app_id = ${app.id} AND s.app_id = g.app_id AND s.user_id = g.user_id AND s.sub <> s.user_id`;
+  }
   await claimNamespaces(tx, saved);
   await audit(tx, "app.updated", { appId: app.id, details: { fields, status } }, source);
   return saved;

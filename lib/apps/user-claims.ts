@@ -30,7 +30,10 @@ type Caller = Pick<App, "id" | "allowedScopes">;
 
 /** An app can speak only of people who have signed in to it. */
 export async function requireSubject({ id: appId }: Caller, sub: string, tx: Transaction = db()): Promise<Subject> {
-  const subject = await tx.subject.findFirst({ where: { appId, sub } });
+  const known = await tx.subject.findFirst({ where: { appId, OR: [{ sub }, { userId: sub }] } });
+  // If the app knew both accounts of a merge, the absorbed one's `sub` leads to the survivor.
+  const userId = known && (await tx.identityLink.findUnique({ where: { linkedUserId: known.userId } }))?.primaryUserId;
+  const subject = userId ? await tx.subject.findFirst({ where: { appId, userId } }) : known;
   if (!subject) throw new ApiError("not_found", "no user with this sub has signed in to this app");
   return subject;
 }

@@ -1,6 +1,7 @@
 import { Command, Option } from "commander";
 import { KEY_SCOPES } from "../accounts/key-scopes";
 import type { CreateKeyOptions, CreateUserOptions, RecoverUserOptions } from "./admin";
+import type { ReverseMergeOptions } from "./reverse-merge";
 import { runCommand } from "./run-command";
 
 // The work is imported when it is asked for, so that other commands start without the database driver.
@@ -36,4 +37,15 @@ admin
   .option("--reset-mfa", "remove the authenticator app and all passkeys, and end all sessions")
   .action((options: RecoverUserOptions) =>
     runCommand(async (cleanup) => (await import("./admin")).recoverUserCommand(options, cleanup)),
+  );
+
+admin
+  .command("reverse-merge")
+  .description("undo a merge after an incident; it revives no credential")
+  .argument("<merge>", "its identity_link_id, the absorbed user's id, or an email that the absorbed user had")
+  .option("--reason <text>", "for the audit log; required unless it is a dry run")
+  .option("--dry-run", "list what would go back and which apps would be told")
+  .option("--json", "print the result as JSON")
+  .action((named: string, options: ReverseMergeOptions) =>
+    runCommand(async (cleanup) => (await import("./reverse-merge")).reverseMergeCommand(named, options, cleanup)),
   );

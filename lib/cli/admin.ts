@@ -34,7 +34,7 @@ export interface RecoverUserOptions {
 }
 
 /** From the wrong folder, a command would otherwise seem to work on a database that no server uses. */
-async function open(cleanup: Cleanup): Promise<void> {
+export async function open(cleanup: Cleanup): Promise<void> {
   const { databaseUrl, dataDir } = config();
   if (!databaseUrl && !existsSync(clusterPath())) {
     process.stderr.write(

@@ -80,6 +80,7 @@ export const EVENTS = {
     data: z.object({ ...person, reason: z.string().describe("`app_disconnected`, `user_disabled` or `user_purged`.") }),
   },
   "user.merged": { when: "Two accounts become one, and the app knew either.", data: z.object(link) },
+  "user.merge_reversed": { when: "An operator undoes a merge, which `source_event_id` names.", data: z.object(link) },
   "webhook_key.compromised": {
     when: "A signing key is retired by force. Stop accepting it.",
     data: z.object({

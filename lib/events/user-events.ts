@@ -39,3 +39,19 @@ export async function eraseClaims(tx: Transaction, userId: string): Promise<void
   // A receiver may have echoed them.
   await tx.deliveryAttempt.updateMany({ where: { event: { userId } }, data: { replyBody: null } });
 }
+
+/** For the end of a person, or their return. An app that knew an absorbed account of theirs hears of that `sub` too. */
+export async function addLifeEvent<Type extends UserEvent>(
+  tx: Transaction,
+  userId: string,
+  type: Type,
+  details: Details<Type>,
+): Promise<void> {
+  await addUserEvent(tx, { userId }, type, details);
+  const absorbed = (await tx.identityLink.findMany({ where: { primaryUserId: userId } })).map(
+    ({ linkedUserId }) => linkedUserId,
+  );
+  for (const { appId, sub } of await tx.subject.findMany({ where: { userId: { in: absorbed } } })) {
+    await addAssembledEvent(tx, appId, type, { ...details, sub, user_id: sub, canonical_sub: userId }, userId);
+  }
+}

@@ -14,11 +14,15 @@ export interface SigningKey {
   expiresAt: Date;
 }
 
+export function newWebhookSecret(): string {
+  return `whsec_${randomBytes(32).toString("base64")}`;
+}
+
 /** The app must have no current key. The secret is shown this once. */
 export async function createWebhookKey(
   tx: Transaction,
   appId: string,
-  secret = `whsec_${randomBytes(32).toString("base64")}`,
+  secret = newWebhookSecret(),
 ): Promise<SigningKey> {
   const [kid, expiresAt] = [newId("whk"), secondsFromNow(KEY_LIFETIME)];
   await tx.webhookKey.createMany({

@@ -31,18 +31,18 @@ export async function issueEmailCode(
   tx: Transaction,
   target: CodeTarget,
   locale: Locale,
-  words: CodeTarget["purpose"] = target.purpose,
+  { words = target.purpose, lifetime = EMAIL_CODE_LIFETIME }: { words?: CodeTarget["purpose"]; lifetime?: number } = {},
 ): Promise<Letter> {
   const code = String(randomInt(10 ** CODE_DIGITS)).padStart(CODE_DIGITS, "0");
   await tx.emailCode.createMany({
-    data: { ...target, codeHash: hashCode(target, code), expiresAt: secondsFromNow(EMAIL_CODE_LIFETIME) },
+    data: { ...target, codeHash: hashCode(target, code), expiresAt: secondsFromNow(lifetime) },
   });
   const t = translator(locale);
   return {
     ...{ to: target.email, locale, code },
     subject: t(`codeMail.purposes.${words}.subject`),
     body: t(`codeMail.purposes.${words}.body`, { host: serverName() }),
-    note: t("codeMail.note"),
+    note: t("codeMail.note", { minutes: lifetime / MINUTE }),
   };
 }
 

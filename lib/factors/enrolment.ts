@@ -20,6 +20,7 @@ export async function permitEnrolment(
 ): Promise<App | undefined> {
   const app = await appOfDirectory(caller.user.directoryId);
   const { secondFactor, methods } = rulesOf(app);
+  if (caller.user.anonymous) throw new Problem("guest_first");
   if (secondFactor === "off") throw new Problem("mfa_off");
   if (kind === "passkey" && !methods.includes("passkey")) throw new Problem("method_not_allowed");
   requireStepUp(caller, window);

@@ -31,6 +31,8 @@ export function changeRole(id: string, role: UserRole, source: Source): Promise<
   return administer(id, async (tx, user) => {
     if (user.role === role) return;
     if (user.directoryId !== SHARED_DIRECTORY) throw invalidFields({ role: "can only be given to a shared user" });
+    if (user.anonymous || user.mergedAt)
+      throw invalidFields({ role: "cannot be given to a guest or an absorbed account" });
     await setRole(tx, id, role, source);
   });
 }

@@ -7,10 +7,12 @@ import { audit } from "../events/audit";
 import { clearLockout } from "../factors/lockout";
 import { hashNewPassword, parseNewPassword } from "../factors/password";
 import type { Visit } from "../platform/http/visit";
+import { Problem } from "../platform/problem";
 import { endOtherSessions } from "./own-sessions";
 
 /** Sets a first password too. Every other session ends. */
 export async function changePassword(caller: Caller, typed: string, visit: Visit): Promise<void> {
+  if (caller.user.anonymous) throw new Problem("guest_first");
   const password = parseNewPassword(typed);
   requireStepUp(caller);
   const passwordHash = await hashNewPassword(password);

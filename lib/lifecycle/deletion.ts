@@ -5,7 +5,7 @@ import { requireStepUp } from "../accounts/proof";
 import { takeAdminTurn } from "../accounts/roles";
 import { ACTIVE_USER, lockEnd, lockUser } from "../accounts/users";
 import { audit } from "../events/audit";
-import { addUserEvent } from "../events/user-events";
+import { addLifeEvent } from "../events/user-events";
 import { DAY, isPast, MINUTE, now, secondsUntil } from "../platform/clock";
 import { type Transaction, transaction, type User } from "../platform/db/client";
 import { urlOn } from "../platform/http/hosts";
@@ -50,7 +50,7 @@ export function deleteAccount(caller: Caller, visit: Visit): Promise<Date> {
     const deletedAt = now();
     await tx.user.update({ where: { id: userId }, data: { deletedAt } });
     await endAccess(tx, userId, "user_deleted", visit);
-    await addUserEvent(tx, { userId }, "user.deleted", { restorable_until: purgeTime(deletedAt).toISOString() });
+    await addLifeEvent(tx, userId, "user.deleted", { restorable_until: purgeTime(deletedAt).toISOString() });
     await audit(tx, "user.deleted", { userId }, visit);
     const restoreUrl = urlOn("api", "/session/new", { directory: directoryParameter(user.directoryId) });
     await sendNotice(tx, userId, "deleted", visit, { restoreUrl });
@@ -61,7 +61,7 @@ export function deleteAccount(caller: Caller, visit: Visit): Promise<Date> {
 /** Call it with the row locked, once every factor is proven. Sessions, tokens and keys do not come back. */
 export async function restoreAccount(tx: Transaction, userId: string, visit: Visit): Promise<void> {
   await tx.user.update({ where: { id: userId }, data: { deletedAt: null } });
-  await addUserEvent(tx, { userId }, "user.restored", {});
+  await addLifeEvent(tx, userId, "user.restored", {});
   await audit(tx, "user.restored", { userId }, visit);
   await sendNotice(tx, userId, "restored", visit);
 }

@@ -12,6 +12,7 @@ import { ApiError } from "../platform/http/api-error";
 import type { Visit } from "../platform/http/visit";
 import { sendMail } from "../platform/mail/send-mail";
 import { Problem } from "../platform/problem";
+import { promoteGuest } from "./guests";
 import { spendMailAllowance } from "./mail-limits";
 
 const MAX_EMAILS = 10;
@@ -23,7 +24,7 @@ export interface ListedEmail {
   createdAt: Date;
 }
 
-function codeTarget({ id, directoryId }: Account, email: string): CodeTarget {
+export function verificationTarget({ id, directoryId }: Account, email: string): CodeTarget {
   return { directoryId, email, purpose: "verify", holder: id };
 }
 
@@ -51,18 +52,20 @@ export async function addEmail(caller: Caller, typed: string, visit: Visit): Pro
     if (listed?.verifiedAt) throw new Problem("email_is_yours", "email");
     if (!listed && emails.length >= MAX_EMAILS) throw new Problem("too_many");
     if (!listed) await tx.pendingEmail.createMany({ data: { userId, address, createdAt: now() } });
-    await sendMail.add(tx, await issueEmailCode(tx, codeTarget(caller.user, address), visit.locale));
+    await sendMail.add(tx, await issueEmailCode(tx, verificationTarget(caller.user, address), visit.locale));
   });
 }
 
 export async function verifyEmail(caller: Caller, typed: string, code: string, visit: Visit): Promise<void> {
   const address = parseEmail(typed);
-  const spend = await checkEmailCode(codeTarget(caller.user, address), code);
+  const spend = await checkEmailCode(verificationTarget(caller.user, address), code);
   await changeUser(caller.user.id, async (tx, user) => {
     const { isPrimary } = await requireEmail(tx, user.id, address);
+    const hasPrimary = (await tx.email.count({ where: { userId: user.id, isPrimary: true } })) > 0;
     await spend(tx);
     await tx.pendingEmail.deleteMany({ where: { userId: user.id, address } });
-    await announcingChanges(tx, user.id, () => claimAddress(tx, user, address, isPrimary));
+    if (user.anonymous) await promoteGuest(tx, user, { method: "email_code", email: address }, visit);
+    else await announcingChanges(tx, user.id, () => claimAddress(tx, user, address, isPrimary || !hasPrimary));
     await audit(tx, "email.added", { userId: user.id, details: { email: address } }, visit);
     await sendNotice(tx, user.id, "email_added", visit, { facts: () => [address] });
     await appointBootstrapAdmin(tx, visit);

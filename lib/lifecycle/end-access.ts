@@ -10,6 +10,7 @@ import type { Transaction } from "../platform/db/client";
 export async function endSignInsUnderWay(tx: Transaction, userId: string): Promise<void> {
   await tx.pendingSignIn.deleteMany({ where: { userId } });
   await tx.passwordReset.updateMany({ where: { userId, usedAt: null }, data: { usedAt: now() } });
+  await tx.mergeToken.updateMany({ where: { userId, usedAt: null }, data: { usedAt: now() } });
   await forgetDevices(tx, { userId });
 }
 
@@ -17,12 +18,13 @@ export async function endSignInsUnderWay(tx: Transaction, userId: string): Promi
 export async function endAccess(
   tx: Transaction,
   userId: string,
-  reason: "password_reset" | "user_disabled" | "user_deleted",
+  reason: "password_reset" | "user_disabled" | "user_deleted" | "user_merged",
   source: Source,
   keptSessionId = "",
 ): Promise<void> {
   await endSessions(tx, { userId, id: { not: keptSessionId } }, source);
   await revokeGrants(tx, { userId }, reason, source);
   await revokeApiKeys(tx, { userId }, source);
+  await tx.device.deleteMany({ where: { userId } });
   await endSignInsUnderWay(tx, userId);
 }

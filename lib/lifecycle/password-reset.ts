@@ -58,7 +58,12 @@ export async function requestPasswordReset(
 
 export function findPasswordReset(token: string): Promise<(PasswordReset & { user: User }) | null> {
   return db().passwordReset.findFirst({
-    where: { tokenHash: hashSecret(token), usedAt: null, expiresAt: { gt: now() }, user: { disabledAt: null } },
+    where: {
+      tokenHash: hashSecret(token),
+      usedAt: null,
+      expiresAt: { gt: now() },
+      user: { disabledAt: null, mergedAt: null },
+    },
     include: { user: true },
   });
 }

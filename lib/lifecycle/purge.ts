@@ -1,17 +1,18 @@
+import { endSessions } from "../accounts/sessions";
 import { lockUser } from "../accounts/users";
 import { audit, OPERATOR } from "../events/audit";
-import { addUserEvent, eraseClaims } from "../events/user-events";
+import { addLifeEvent, eraseClaims } from "../events/user-events";
 import { clearLockout } from "../factors/lockout";
 import { clearCodeLockouts } from "../factors/second-factor-code";
-import { secondsFromNow } from "../platform/clock";
-import { db, type Transaction, transaction } from "../platform/db/client";
+import { DAY, secondsFromNow } from "../platform/clock";
+import { db, type Transaction, transaction, type User } from "../platform/db/client";
 import { RESTORE_WINDOW } from "./deletion";
 
-async function purgeUser(tx: Transaction, userId: string, deletedBefore: Date): Promise<void> {
-  const user = await lockUser(tx, userId);
-  if (!user?.deletedAt || user.deletedAt > deletedBefore) return;
+const GUEST_IDLE_LIMIT = 30 * DAY;
+
+async function erase(tx: Transaction, { id: userId, directoryId }: User): Promise<void> {
   const addresses = (await tx.email.findMany({ where: { userId } })).map(({ address }) => address);
-  const byAddress = { directoryId: user.directoryId, email: { in: addresses } };
+  const byAddress = { directoryId, email: { in: addresses } };
   await tx.emailCode.deleteMany({ where: { OR: [byAddress, { holder: userId }] } });
   await tx.pendingSignup.deleteMany({ where: byAddress });
   await clearLockout(tx, userId);
@@ -21,14 +22,44 @@ async function purgeUser(tx: Transaction, userId: string, deletedBefore: Date): 
   await tx.auditEvent.updateMany({ where: { userId }, data: { ip: null, userAgent: null, details: {} } });
   await tx.auditEvent.updateMany({ where: { actorId: userId }, data: { ip: null, userAgent: null } });
   await eraseClaims(tx, userId);
-  await addUserEvent(tx, { userId }, "user.grants_revoked", { reason: "user_purged" });
   await tx.user.delete({ where: { id: userId } });
   await audit(tx, "user.purged", { userId }, OPERATOR);
 }
 
-/** Erases the accounts that can no longer be restored. Every row that refers to one goes with it. */
-export async function purgeDeletedUsers(): Promise<void> {
-  const deletedBefore = secondsFromNow(-RESTORE_WINDOW);
-  const due = await db().user.findMany({ where: { deletedAt: { lte: deletedBefore } }, select: { id: true } });
-  for (const { id } of due) await transaction((tx) => purgeUser(tx, id, deletedBefore));
+/** Each is checked again under its lock. The accounts that it has absorbed go with it. */
+async function purge(findDue: (tx: Transaction, only: string | null) => Promise<{ id: string }[]>): Promise<void> {
+  for (const { id: userId } of await findDue(db(), null)) {
+    await transaction(async (tx) => {
+      const user = await lockUser(tx, userId);
+      if (!user || (await findDue(tx, userId)).length === 0) return;
+      await endSessions(tx, { userId }, OPERATOR);
+      await addLifeEvent(tx, userId, "user.grants_revoked", { reason: "user_purged" });
+      const absorbed = (await tx.identityLink.findMany({ where: { primaryUserId: userId } })).map(
+        ({ linkedUserId }) => linkedUserId,
+      );
+      for (const each of [...(await tx.user.findMany({ where: { id: { in: absorbed } } })), user])
+        await erase(tx, each);
+    });
+  }
+}
+
+/** Erases the accounts that can no longer be restored. */
+export function purgeDeletedUsers(): Promise<void> {
+  const deletedAt = { lte: secondsFromNow(-RESTORE_WINDOW) };
+  return purge((tx, only) => tx.user.findMany({ where: { id: only ?? undefined, deletedAt }, select: { id: true } }));
+}
+
+/** Use is read from what it leaves behind, so that no token call has to write to the user's row. */
+export function purgeUnusedGuests(): Promise<void> {
+  const since = secondsFromNow(-GUEST_IDLE_LIMIT);
+  return purge(
+    (tx, only) => tx.$queryRaw`
+      SELECT id FROM users u
+      WHERE anonymous AND merged_at IS NULL AND deleted_at IS NULL AND created_at < ${since} AND (${only}::text IS NULL OR id = ${only})
+        AND NOT EXISTS (SELECT FROM api_keys WHERE user_id = u.id AND greatest(created_at, last_used_at) >= ${since})
+        AND NOT EXISTS (SELECT FROM sessions WHERE user_id = u.id AND auth_time >= ${since})
+        AND NOT EXISTS (
+          SELECT FROM grants g WHERE user_id = u.id
+            AND (created_at >= ${since} OR EXISTS (SELECT FROM refresh_tokens WHERE grant_id = g.id AND created_at >= ${since})))`,
+  );
 }

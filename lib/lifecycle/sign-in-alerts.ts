@@ -2,23 +2,20 @@ import type { Caller } from "../accounts/actor";
 import { sendNotice } from "../accounts/notices";
 import { requireStepUp } from "../accounts/proof";
 import { endSessions } from "../accounts/sessions";
-import type { Suspicion } from "../accounts/sign-in-history";
+import { type Attempt, recordAttempt, type Suspicion, suspicionsOf } from "../accounts/sign-in-history";
 import { changeUser } from "../accounts/users";
 import { audit } from "../events/audit";
-import { DAY, secondsFromNow } from "../platform/clock";
+import { DAY, now, secondsFromNow } from "../platform/clock";
 import type { Transaction, User } from "../platform/db/client";
 import type { Visit } from "../platform/http/visit";
 import type { Translator } from "../platform/i18n/translate";
+import type { Problem } from "../platform/problem";
+import { lockedProblem } from "./deletion";
 
 const AUTO_LOCK = DAY;
 
 /** Mails what the user has to know of a proven sign-in. Gives the end of the lock, if the sign-in has caused one. */
-export async function raiseAlerts(
-  tx: Transaction,
-  user: User,
-  suspicions: Suspicion[],
-  visit: Visit,
-): Promise<Date | null> {
+async function raiseAlerts(tx: Transaction, user: User, suspicions: Suspicion[], visit: Visit): Promise<Date | null> {
   const userId = user.id;
   if (suspicions.length === 0) {
     if (user.loginNotificationEnabled) await sendNotice(tx, userId, "sign_in", visit);
@@ -34,6 +31,22 @@ export async function raiseAlerts(
   await tx.user.update({ where: { id: userId }, data: { lockedUntil } });
   await audit(tx, "user.locked", { userId, details: { suspicions } }, visit);
   return lockedUntil;
+}
+
+/** Judges and records a sign-in with every factor proven. Gives the refusal if it has caused a lock. */
+export async function noteSignIn(
+  tx: Transaction,
+  user: User,
+  attempt: Attempt & { deviceHash: string },
+  visit: Visit,
+): Promise<Problem | undefined> {
+  const suspicions = await suspicionsOf(tx, user, attempt.deviceHash, visit);
+  const lockedUntil = await raiseAlerts(tx, user, suspicions, visit);
+  const failure = lockedUntil ? lockedProblem(lockedUntil) : undefined;
+  await recordAttempt(tx, { ...attempt, suspicions, failure: failure?.code }, visit);
+  const seenLocale = suspicions.length === 0 ? visit.locale : undefined;
+  if (!failure) await tx.user.update({ where: { id: user.id }, data: { lastSignInAt: now(), seenLocale } });
+  return failure;
 }
 
 type AlertSettings = Partial<Pick<User, "loginNotificationEnabled" | "autoLockOnSuspiciousLogin">>;

@@ -1,4 +1,5 @@
-import { createUser, findUserByEmail, parseEmail, parseName } from "../accounts/users";
+import { findGuestId } from "../accounts/sessions";
+import { findUserByEmail, parseEmail, parseName } from "../accounts/users";
 import { tryPassword } from "../factors/lockout";
 import { hashNewPassword, parseNewPassword, parsePassword, passwordMatches } from "../factors/password";
 import { DAY, now, secondsFromNow } from "../platform/clock";
@@ -10,6 +11,7 @@ import type { Visit } from "../platform/http/visit";
 import { composeLetter } from "../platform/mail/compose";
 import { sendMail } from "../platform/mail/send-mail";
 import { Problem } from "../platform/problem";
+import { signUpOrPromote } from "./guests";
 import { spendMailAllowance } from "./mail-limits";
 
 export const SIGN_UP_LINK_LIFETIME = DAY;
@@ -43,11 +45,11 @@ export async function startSignUp(
   const letter = (await findUserByEmail(directoryId, email))
     ? composeLetter("exists", email, visit.locale, urlOn("api", "/session/new", linkQuery))
     : composeLetter("verify", email, visit.locale, urlOn("api", "/email/verify", { token, ...linkQuery }));
-  const browserHash = visit.markBrowser();
+  const [browserHash, guestId] = [visit.markBrowser(), await findGuestId(visit, directoryId)];
   await transaction(async (tx) => {
     const expiresAt = secondsFromNow(SIGN_UP_LINK_LIFETIME);
     await tx.pendingSignup.createMany({
-      data: { tokenHash: hashSecret(token), directoryId, email, name, passwordHash, browserHash, expiresAt },
+      data: { tokenHash: hashSecret(token), directoryId, email, name, passwordHash, browserHash, guestId, expiresAt },
     });
     await sendMail.add(tx, letter);
   });
@@ -93,6 +95,6 @@ export async function completeSignUp(token: string, typedPassword: string | unde
     const spend = { usedAt: now() };
     const { count } = await tx.pendingSignup.updateMany({ where: { tokenHash, usedAt: null }, data: spend });
     if (count === 0) throw new Problem("link_dead");
-    return createUser(tx, { directoryId, email, name, passwordHash }, visit);
+    return signUpOrPromote(tx, pending.guestId, { directoryId, email, name, passwordHash, method: "password" }, visit);
   });
 }

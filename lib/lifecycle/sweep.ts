@@ -40,6 +40,7 @@ export async function sweepExpired(): Promise<void> {
   const yesterday = secondsFromNow(-DAY);
   await db().emailCode.deleteMany({ where: { expiresAt: { lt: yesterday } } });
   await db().upstreamState.deleteMany({ where: { expiresAt: { lt: yesterday } } });
+  await db().mergeToken.deleteMany({ where: { expiresAt: { lt: yesterday } } });
   await db().keyHandoff.deleteMany({ where: { expiresAt: { lt: yesterday } } });
   await db().totpFactor.deleteMany({ where: { confirmedAt: null, createdAt: { lt: yesterday } } });
 

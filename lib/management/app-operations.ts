@@ -2,6 +2,7 @@ import { z } from "zod";
 import { changedSettings, newSettings, withDefaults } from "../apps/app-settings";
 import { applyApps, declaredApp } from "../apps/apply";
 import { deleteApp } from "../apps/delete";
+import { refuseGuestAccessChange } from "../apps/guest-access";
 import { changeApp, listApps, requireManagedApp } from "../apps/managed-apps";
 import { checkReceivers } from "../apps/receivers";
 import { registerApp } from "../apps/register";
@@ -20,6 +21,8 @@ export const appQuery = pageQuery.extend({
   q: z.string().optional().describe("Any part of the name or the client ID."),
   status: appStatus.optional(),
 });
+
+const guestAccess = { allow_anonymous_grants: flag.optional().describe("Refused if it would change.") };
 
 const appliedWire = z.object({
   action: z.enum(["created", "updated", "unchanged"]),
@@ -58,11 +61,12 @@ export const APP_OPERATIONS = [
   userOperation("apps:manage", {
     route: "POST /applications",
     summary: "Create an app. Its secrets are in this reply only",
-    body: newSettings,
+    body: newSettings.extend(guestAccess),
     wrapped: true,
     reply: appWire.extend({ client_secret: z.string().optional(), webhook_secret: z.string() }),
     status: 201,
-    async run({ caller, body, visit }) {
+    async run({ caller, body: { allow_anonymous_grants, ...body }, visit }) {
+      refuseGuestAccessChange(allow_anonymous_grants, false);
       await checkReceivers(body);
       const made = await transaction((tx) => registerApp(tx, caller.user, withDefaults(body), visit));
       return { ...(await appToWire(made.app)), client_secret: made.clientSecret, webhook_secret: made.webhookSecret };
@@ -93,10 +97,14 @@ export const APP_OPERATIONS = [
   userOperation("apps:manage", {
     route: "PATCH /applications/{id}",
     summary: "Change the settings given, and leave the others",
-    body: changedSettings,
+    body: changedSettings.extend(guestAccess),
     wrapped: true,
     reply: appWire,
-    async run({ caller, path, body, visit }) {
+    async run({ caller, path, body: { allow_anonymous_grants, ...body }, visit }) {
+      refuseGuestAccessChange(
+        allow_anonymous_grants,
+        (await requireManagedApp(caller, path.require("id"))).allowAnonymousGrants,
+      );
       await checkReceivers(body);
       return appToWire(await updateApp(caller, path.require("id"), () => body, visit));
     },

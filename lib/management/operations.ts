@@ -3,9 +3,11 @@ import { ADMIN_OPERATIONS } from "./admin-operations";
 import { APP_OPERATIONS } from "./app-operations";
 import { CLAIM_OPERATIONS } from "./claim-operations";
 import { FEED_OPERATIONS } from "./feed-operations";
+import { GUEST_OPERATIONS } from "./guest-operations";
 import { LOG_OPERATIONS } from "./log-operations";
 import { ACCESS_OPERATIONS } from "./me/access-operations";
 import { CREDENTIAL_OPERATIONS } from "./me/credential-operations";
+import { MERGE_OPERATIONS } from "./me/merge-operations";
 import { MFA_OPERATIONS } from "./me/mfa-operations";
 import { PROFILE_OPERATIONS } from "./me/profile-operations";
 import { openApiDocument } from "./openapi";
@@ -32,6 +34,8 @@ const OPERATIONS: Operation[] = [
   ...CREDENTIAL_OPERATIONS,
   ...MFA_OPERATIONS,
   ...ACCESS_OPERATIONS,
+  ...MERGE_OPERATIONS,
+  ...GUEST_OPERATIONS,
   ...ADMIN_OPERATIONS,
   ...PROVIDER_OPERATIONS,
   describeApi,

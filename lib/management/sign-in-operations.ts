@@ -4,6 +4,7 @@ import { assertionOptions, assertionSchema } from "../factors/passkeys/assertion
 import type { CodeKind } from "../factors/second-factor-code";
 import { admissionToWire, admissionWire } from "../signin/admission-reply";
 import { answerWithCode, answerWithPasskey, requireChallenge } from "../signin/challenge";
+import { answerForOther, mergeUrl, requireMergeSession, requireOther } from "../signin/merge-page";
 import { passkeyOptions, signInWithPasskey } from "../signin/passkey-sign-in";
 import { journeyOperation, type Operation } from "./operation";
 import { typed, typedCode } from "./wire/typed";
@@ -48,6 +49,25 @@ export const SIGN_IN_OPERATIONS = [
     async run({ caller: journey, body, visit }) {
       const answering = { visit, journey, mfaToken: body.mfa_token, remember: body.remember_device };
       return admissionToWire(await answerWithPasskey(answering, body.response));
+    },
+  }),
+  journeyOperation({
+    route: "POST /merge/webauthn-options",
+    summary: "Get the options for a passkey of the other account on the merge page",
+    reply: z.custom<object>(),
+    async run({ caller: journey, visit }) {
+      const { other } = await requireOther(await requireMergeSession(journey, visit), visit);
+      return assertionOptions({ directoryId: other.directoryId, userId: other.id });
+    },
+  }),
+  journeyOperation({
+    route: "POST /merge/webauthn",
+    summary: "Answer for the other account with its passkey",
+    body: z.object({ response: assertionSchema }),
+    reply: admissionWire,
+    async run({ caller: journey, body, visit }) {
+      await answerForOther(journey, visit, { passkey: body.response });
+      return { redirect_to: mergeUrl(journey) };
     },
   }),
   journeyOperation({

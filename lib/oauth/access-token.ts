@@ -35,7 +35,8 @@ export const USERINFO_COLUMNS = `
   u.anonymous, u.previously_anonymous AS "previouslyAnonymous",
   (SELECT coalesce(json_agg(json_build_object(
      'sub', l.linked_user_id, 'merged_canonical_sub', l.primary_user_id, 'merged_via', l.merged_via,
-     'occurred_at', l.occurred_at, 'source_event_id', l.source_event_id) ORDER BY l.occurred_at), '[]')
+     'occurred_at', to_char(l.occurred_at AT TIME ZONE 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS.MS"Z"'),
+     'source_event_id', l.source_event_id) ORDER BY l.occurred_at), '[]')
    FROM identity_links l WHERE l.primary_user_id = u.id) AS "linkedSubs"`;
 
 const loadGrant = prepared<AccessGrant>(

@@ -30,16 +30,18 @@ export interface LoadedGrant extends UserFacts {
   userActive: boolean;
 }
 
+/** Much software needs an email, so a guest has a placeholder, under a name that is reserved for private use. */
 export const USER_COLUMNS = `
   u.name, u.nickname, u.picture, u.phone_number AS "phoneNumber", u.address,
-  e.address AS email, e.verified_at IS NOT NULL AS "emailVerified",
+  coalesce(e.address, CASE WHEN u.anonymous THEN 'anon+' || left(md5(u.id), 16) || '@logi.internal' END) AS email,
+  e.verified_at IS NOT NULL AS "emailVerified",
   s.identity_verified_at IS NOT NULL AS "identityVerified", coalesce(s.custom_claims, '{}') AS "customClaims"`;
 
 /** The columns of a `LoadedGrant`, from `grants g` and `USER_JOINS`. */
 export const GRANT_COLUMNS = `
   g.id, g.user_id AS "userId", g.sub, g.scopes, g.sid, g.auth_time AS "authTime", g.amr,
   g.revoked_at IS NOT NULL AS revoked, g.revoked_because AS "revokedBecause",
-  u.disabled_at IS NULL AND u.deleted_at IS NULL AS "userActive",
+  u.disabled_at IS NULL AND u.deleted_at IS NULL AND u.merged_at IS NULL AS "userActive",
   ${USER_COLUMNS}`;
 
 export const USER_JOINS = `
@@ -56,9 +58,18 @@ type Reason =
   | "user_disabled"
   | "user_deleted"
   | "session_ended"
-  | "app_disconnected";
+  | "app_disconnected"
+  | "user_merged"
+  | "merge_reversed";
 type Which =
-  { id: string } | { userId: string; appId?: string; sid?: { in: string[] }; scopes?: { hasSome: string[] } };
+  | { id: string }
+  | {
+      userId: string;
+      appId?: string;
+      sid?: { in: string[] };
+      createdAt?: { gte: Date };
+      scopes?: { hasSome: string[] };
+    };
 
 /** Kills the code, the refresh chain and the access tokens of each grant. */
 export async function revokeGrants(tx: Transaction, which: Which, reason: Reason, source: Source): Promise<void> {

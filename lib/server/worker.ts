@@ -5,7 +5,7 @@ import { sendExpiryNotices } from "../apps/expiry-notices";
 import { Courier } from "../events/delivery/courier";
 import { DELIVER_JOB } from "../events/outbox";
 import { mailResetLink } from "../lifecycle/password-reset";
-import { purgeDeletedUsers } from "../lifecycle/purge";
+import { purgeDeletedUsers, purgeUnusedGuests } from "../lifecycle/purge";
 import { endExpiredSessions, sweepExpired } from "../lifecycle/sweep";
 import { signLogoutToken } from "../oauth/logout-token";
 import { rotateSigningKeys } from "../oauth/signing-keys";
@@ -22,6 +22,7 @@ const CRONTAB = `
 7 * * * * rotate_signing_keys
 17 * * * * sweep_expired
 27 * * * * purge_deleted_users
+37 * * * * purge_unused_guests
 0 9 * * * escalate_scope_drift ?fill=1d
 10 9 * * * send_expiry_notices ?fill=1d
 * * * * * end_expired_sessions ?max=1
@@ -51,6 +52,7 @@ export async function startWorker(cleanup: Cleanup): Promise<void> {
     rotate_signing_keys: rotateSigningKeys,
     sweep_expired: sweepExpired,
     purge_deleted_users: purgeDeletedUsers,
+    purge_unused_guests: purgeUnusedGuests,
     escalate_scope_drift: escalateDrift,
     send_expiry_notices: sendExpiryNotices,
     end_expired_sessions: endExpiredSessions,

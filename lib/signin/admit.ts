@@ -1,18 +1,23 @@
 import { findAnySession, issueCookie, saveSession, type SignIn } from "../accounts/sessions";
-import { recordAttempt, suspicionsOf } from "../accounts/sign-in-history";
+import { recordAttempt } from "../accounts/sign-in-history";
 import { lockUser } from "../accounts/users";
 import { rulesOf } from "../apps/sign-in-rules";
 import { isStillRemembered, rememberedSince } from "../factors/trusted-devices";
-import { barOn, lockedProblem, restoreAccount } from "../lifecycle/deletion";
-import { raiseAlerts } from "../lifecycle/sign-in-alerts";
-import { now } from "../platform/clock";
+import { barOn, restoreAccount } from "../lifecycle/deletion";
+import { mergeByEmail } from "../lifecycle/merge/email-match";
+import { lockPair, mergeAccounts, mergeRefusal } from "../lifecycle/merge/merge";
+import { noteSignIn } from "../lifecycle/sign-in-alerts";
+import { DAY, now, secondsFromNow } from "../platform/clock";
 import { type App, type Transaction, transaction, type User } from "../platform/db/client";
 import { urlOn } from "../platform/http/hosts";
 import type { Visit } from "../platform/http/visit";
 import { Problem } from "../platform/problem";
 import { appFor, challengeUrl, destinationOf, type Journey } from "./journey";
 import { dropPendingCookie, parkSignIn, type Pending, spendPending } from "./pending-sign-in";
-import { connectWaitingIdentity } from "./upstream/waiting-identity";
+import { dropIdentity, findWaitingIdentity, holdIdentity, type WaitingIdentity } from "./upstream/waiting-identity";
+
+/** A guest cannot sign in again, so their session lasts as long as a cookie can. Disuse ends it sooner. */
+const GUEST_SESSION_LIFETIME = 400 * DAY;
 
 export interface Proven {
   /** The row that the proof was checked against. */
@@ -24,6 +29,8 @@ export interface Proven {
   /** The person has asked for their deleted account back. */
   restores?: boolean;
   pending?: Pending;
+  /** A provider's identity with this user's address, which becomes theirs once every step is passed. */
+  matching?: WaitingIdentity;
 }
 
 export type Admission = { url: string } & (
@@ -37,12 +44,37 @@ interface Arrival extends Proven {
   previous?: SignIn;
 }
 
+function guestOf({ previous, user }: Arrival): string | undefined {
+  return previous?.user.anonymous && previous.reach === "full" && previous.user.id !== user.id
+    ? previous.user.id
+    : undefined;
+}
+
+/** What the browser did as a guest, and an identity that has waited, join the account that has now been proven. */
+async function gather(tx: Transaction, user: User, arrival: Arrival): Promise<void> {
+  const { visit, methods, pending } = arrival;
+  const waiting = arrival.matching ?? (pending ? findWaitingIdentity(visit, user.directoryId) : undefined);
+  const identity = waiting?.ownerId === user.id && methods.includes(waiting.method) ? waiting : undefined;
+  if (identity) await mergeByEmail(tx, user, identity, visit);
+  dropIdentity(visit);
+
+  const absorbedId = guestOf(arrival);
+  if (!absorbedId) return;
+  const pair = { survivorId: user.id, absorbedId };
+  const { survivor, absorbed } = await lockPair(tx, pair);
+  if (!absorbed.anonymous || (await mergeRefusal(tx, survivor, absorbed))) return;
+  await mergeAccounts(tx, { ...pair, via: identity ? "t2_email_match" : "guest_sign_in" }, visit);
+}
+
 /** A refusal is returned and not thrown, so that its record, and any lock, commit. */
 async function decide(tx: Transaction, arrival: Arrival): Promise<Admission | Problem> {
   const { visit, journey, app, methods, amr, secondFactorAt = null } = arrival;
+  const guestId = guestOf(arrival);
+  // In the order that a merge of the two will take them.
+  if (guestId && guestId < arrival.user.id) await lockUser(tx, guestId);
   const user = await lockUser(tx, arrival.user.id);
   // A reset that commits while the old password is being checked must still shut it out.
-  if (user?.passwordHash !== arrival.user.passwordHash) throw new Problem("challenge_expired");
+  if (user?.passwordHash !== arrival.user.passwordHash || user.mergedAt) throw new Problem("challenge_expired");
   if (arrival.pending) await spendPending(tx, arrival.pending);
   const attempt = { userId: user.id, app, method: methods[0] ?? "" };
   const bar = barOn(user);
@@ -53,30 +85,29 @@ async function decide(tx: Transaction, arrival: Arrival): Promise<Admission | Pr
 
   const rules = rulesOf(app);
   const proof = { userId: user.id, methods, amr, secondFactorAt };
+  const park = (awaits: "second_factor" | "restore"): Promise<string> => {
+    if (arrival.matching) holdIdentity(visit, arrival.matching);
+    return parkSignIn(tx, awaits, proof, visit);
+  };
   const owesFactor = user.mfaEnabled && rules.secondFactor !== "off" && !secondFactorAt;
   const rememberedAt = owesFactor ? await rememberedSince(tx, user.id, visit) : null;
   if (owesFactor && !isStillRemembered(rememberedAt, rules.rememberDays)) {
-    const token = await parkSignIn(tx, "second_factor", proof, visit);
-    return { kind: "second_factor", token, url: challengeUrl({ ...journey.query, again: undefined }) };
+    const url = challengeUrl({ ...journey.query, again: undefined });
+    return { kind: "second_factor", token: await park("second_factor"), url };
   }
   if (user.deletedAt && !arrival.restores) {
-    const token = await parkSignIn(tx, "restore", proof, visit);
-    return { kind: "restore", token, url: urlOn("api", "/session/restore", journey.query) };
+    return { kind: "restore", token: await park("restore"), url: urlOn("api", "/session/restore", journey.query) };
   }
-
-  const deviceHash = visit.markBrowser();
-  const suspicions = await suspicionsOf(tx, user, deviceHash, visit);
-  const lockedUntil = await raiseAlerts(tx, user, suspicions, visit);
-  const failure = lockedUntil ? lockedProblem(lockedUntil) : undefined;
-  await recordAttempt(tx, { ...attempt, suspicions, deviceHash, failure: failure?.code }, visit);
-  if (failure) return failure;
+  const lock = await noteSignIn(tx, user, { ...attempt, deviceHash: visit.markBrowser() }, visit);
+  if (lock) return lock;
 
   if (user.deletedAt) await restoreAccount(tx, user.id, visit);
-  const seenLocale = suspicions.length === 0 ? visit.locale : undefined;
-  await tx.user.update({ where: { id: user.id }, data: { lastSignInAt: now(), seenLocale } });
-  proof.methods = [...methods, ...(await connectWaitingIdentity(tx, user, visit))];
-  const reach = rules.secondFactor === "required" && !user.mfaEnabled ? "enrolment" : "full";
-  const session = await saveSession(tx, visit, arrival.previous, { ...proof, authTime: now(), rememberedAt, reach });
+  await gather(tx, user, arrival);
+  const session = await saveSession(tx, visit, arrival.previous, {
+    ...{ ...proof, authTime: now(), rememberedAt },
+    reach: rules.secondFactor === "required" && !user.mfaEnabled ? "enrolment" : "full",
+    ...(user.anonymous && { expiresAt: secondsFromNow(GUEST_SESSION_LIFETIME) }),
+  });
   await issueCookie(tx, visit, session, user.directoryId);
   dropPendingCookie(visit);
   return session.reach === "enrolment"

@@ -1,4 +1,5 @@
 import { findSession, holdSession } from "../accounts/sessions";
+import { holdUser } from "../accounts/users";
 import { requireApproved } from "../apps/availability";
 import { logRequest } from "../apps/request-log/record";
 import type { AuthorizationRequest } from "../oauth/authorization-request";
@@ -13,7 +14,13 @@ import type { Visit } from "../platform/http/visit";
 import { grantRequest } from "./grant-request";
 import { nextStep } from "./next-step";
 
-const PAGES = { sign_in: "/session/new", second_factor: "/login", enrol: "/mfa-setup", consent: "/oauth/consent" };
+const PAGES = {
+  sign_in: "/session/new",
+  promote: "/session/new",
+  second_factor: "/login",
+  enrol: "/mfa-setup",
+  consent: "/oauth/consent",
+};
 
 export async function sendTo(
   path: string,
@@ -50,9 +57,11 @@ export async function advance(http: Request, visit: Visit, request: Authorizatio
   }
   if (step.kind !== "done") return sendTo(PAGES[step.kind], http, visit, request);
 
-  // The session is held so that a password reset at this moment cannot miss the new grant.
+  // Both are held so that a merge or a password reset at this moment cannot miss the new grant.
   const code = await transaction(async (tx) =>
-    (await holdSession(tx, step.signIn.id)) ? grantRequest(tx, request, step, visit) : undefined,
+    (await holdUser(tx, step.signIn.user.id)) && (await holdSession(tx, step.signIn.id))
+      ? grantRequest(tx, request, step, visit)
+      : undefined,
   );
   return code ? answerApp(http, visit, request, { code }) : advance(http, visit, request);
 }

@@ -1,6 +1,8 @@
 import { z } from "zod";
-import { createUser, findUserByEmail } from "../accounts/users";
+import { findGuestId } from "../accounts/sessions";
+import { findUserByEmail } from "../accounts/users";
 import { checkEmailCode, type CodeTarget, EMAIL_CODE_LIFETIME, issueEmailCode } from "../factors/email-code";
+import { signUpOrPromote } from "../lifecycle/guests";
 import { spendCodeAllowance } from "../lifecycle/mail-limits";
 import { requireSignUpOpen } from "../lifecycle/sign-up";
 import { keepRequestOpen } from "../oauth/waiting-requests";
@@ -40,7 +42,7 @@ export async function mailCode(asked: AskedCode, journey: Journey, visit: Visit)
   const hasAccount = (await findUserByEmail(journey.directoryId, email)) !== null;
   const target = codeTarget(asked, journey, visit);
   await transaction(async (tx) => {
-    const letter = await issueEmailCode(tx, target, visit.locale, hasAccount ? target.purpose : "verify");
+    const letter = await issueEmailCode(tx, target, visit.locale, { words: hasAccount ? target.purpose : "verify" });
     const onward = urlOn("api", config().signupOpen ? "/signup" : "/session/new", journey.query);
     const isStranger = intent === "sign_in" && !hasAccount;
     await sendMail.add(tx, isStranger ? composeLetter("noAccount", email, visit.locale, onward) : letter);
@@ -60,12 +62,13 @@ export async function signInWithCode(
   const spend = await recordingFailure({ userId: known?.id, method: "email_code", journey, visit }, () =>
     checkEmailCode(codeTarget(asked, journey, visit), typed),
   );
+  const guestId = await findGuestId(visit, directoryId);
   const user = await transaction(async (tx) => {
     await spend(tx);
     if (known) return known;
     if (asked.intent !== "sign_up") throw new Problem("code_expired", "code");
     requireSignUpOpen();
-    return createUser(tx, { directoryId, email, name }, visit);
+    return signUpOrPromote(tx, guestId, { directoryId, email, name, method: "email_code" }, visit);
   });
   return admit(visit, journey, { user, methods: ["email_code"], amr: ["email"] });
 }

@@ -5,9 +5,12 @@ import { countFactors } from "../factors/enrolment";
 import { isStillRemembered } from "../factors/trusted-devices";
 import { db } from "../platform/db/client";
 
-export function usedAcceptedMethod({ methods }: SignInRules, signIn: SignIn): boolean {
+export function usedAcceptedMethod({ methods, allowsGuests }: SignInRules, signIn: SignIn): boolean {
   // Only a key that the operator made has none.
-  return signIn.methods.length === 0 || signIn.methods.some((method) => acceptsMethod(methods, method));
+  return (
+    signIn.methods.length === 0 ||
+    signIn.methods.some((method) => (method === "guest" ? allowsGuests : acceptsMethod(methods, method)))
+  );
 }
 
 /** What a sign-in still lacks under an app's rules. It may have been made for another app, or before they changed. */

@@ -12,11 +12,11 @@ import { Problem } from "../platform/problem";
 import { safeReturnPath } from "./return-path";
 
 export const CONTINUE_PATH = "/oauth/authorize/continue";
-const SETUPS = ["any", "totp", "passkey"];
+const SETUPS = ["any", "totp", "passkey", "merge"];
 
 /** Why a person is on the hosted pages. Its `query` goes along in every link, form and mail, never in a cookie. */
 export interface Journey {
-  /** With `setup`, the person is on their way to add that second factor. With `again`, their session is asked for it. */
+  /** With `setup`, the person is on their way to add that second factor, or to merge. With `again`, their session is asked for it. */
   query: { request?: string; directory?: string; return_to?: string; lang?: string; setup?: string; again?: string };
   /** Undefined if the person came by themselves, or if the app's request is over. */
   request?: WaitingRequest;
@@ -74,6 +74,7 @@ export async function appFor(
 /** Where to go once signed in to a directory. A person of an app's own directory has nowhere but the app. */
 export function destinationOf({ query, request }: Journey, directoryId: string = SHARED_DIRECTORY): string {
   const { lang } = query;
+  if (query.setup === "merge") return urlOn("api", "/me/merge", { ...query, setup: undefined, again: undefined });
   if (query.setup) return urlOn("api", "/mfa-setup", query);
   if (request || directoryId !== SHARED_DIRECTORY) return urlOn("api", CONTINUE_PATH, { request: query.request, lang });
   return query.return_to ? urlOn("start", query.return_to) : urlOn("api", "/", { lang });

@@ -68,14 +68,14 @@ export function afterLogout({ returnUrl, lang }: Logout, visit: Visit): string {
   return returnUrl ?? urlOn("api", "/session/ended", { lang: visit.lang ?? lang });
 }
 
-/** Any site can link here, so the person is asked first unless the app holds an ID token of this very session. */
+/** Any site can link here, so the person is asked first unless the app holds an ID token of this very session. A guest, who could never come back, is always asked. */
 async function logOut(http: Request, visit: Visit, logout: Logout): Promise<Response> {
   const session = await findAnySession(visit, logout.directoryId);
   // A POST from another site brings no Lax cookie. The GET that follows it does.
   if (!session && http.method === "POST") {
     return redirectTo(http, urlOn("api", "/oauth/logout", { logout: logoutTicket.write(logout) }));
   }
-  if (session && (session.id !== logout.sid || isSpeculative(http))) {
+  if (session && (session.id !== logout.sid || session.user.anonymous || isSpeculative(http))) {
     return redirectTo(http, urlOn("api", "/session/end", { logout: logoutTicket.write(logout), lang: logout.lang }));
   }
   if (session) await signOut(visit, session);

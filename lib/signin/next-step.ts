@@ -1,5 +1,6 @@
+import { canDevelop } from "../accounts/roles";
 import type { SignIn } from "../accounts/sessions";
-import { hasScope } from "../apps/scopes";
+import { hasScope, isFirstParty, MANAGE_SCOPE } from "../apps/scopes";
 import { rulesOf } from "../apps/sign-in-rules";
 import type { AuthorizationRequest } from "../oauth/authorization-request";
 import { consentedScopes } from "../oauth/consent";
@@ -8,7 +9,7 @@ import { ApiError } from "../platform/http/api-error";
 import { missingFactor } from "./factor-step";
 
 export type Step =
-  | { kind: "sign_in" | "second_factor" | "enrol" }
+  | { kind: "sign_in" | "second_factor" | "enrol" | "promote" }
   | { kind: "consent"; signIn: SignIn; consented: string[] | undefined }
   | { kind: "done"; signIn: SignIn; scopes: string[] }
   | { kind: "refuse"; error: ApiError };
@@ -21,6 +22,12 @@ function refuse(...args: ConstructorParameters<typeof ApiError>): Step {
 function isTooOld({ prompt, maxAge, createdAt }: AuthorizationRequest, { authTime }: SignIn): boolean {
   const allowedAge = prompt.includes("login") ? 0 : maxAge;
   return allowedAge !== null && authTime.getTime() < createdAt.getTime() - allowedAge * 1000;
+}
+
+/** The operator's own app may show a guest their own account, whatever its setting. */
+function takesGuests({ app, scopes }: AuthorizationRequest): boolean {
+  const isOwnView = isFirstParty(scopes) && scopes.every((scope) => scope === "openid" || scope === "console:read");
+  return isOwnView || (rulesOf(app).allowsGuests && !scopes.includes(MANAGE_SCOPE));
 }
 
 /** What stands between a request and its code. Every way of signing in ends here, so none can skip a rule. */
@@ -39,7 +46,15 @@ export async function nextStep(request: AuthorizationRequest, signIn: SignIn | u
     const why = "the signed-in user is not the one in id_token_hint";
     return signIn.authTime < request.createdAt ? signInStep(why) : refuse("login_required", why);
   }
-  const missing = await missingFactor(rulesOf(app), signIn);
+  if (user.anonymous && !takesGuests(request)) {
+    return silent
+      ? refuse("login_required", "the user is a guest, and the app does not take guests")
+      : { kind: "promote" };
+  }
+  if (request.scopes.includes(MANAGE_SCOPE) && !canDevelop(user)) {
+    return refuse(signIn.key ? "developer_required" : "access_denied", `${MANAGE_SCOPE} is only for developers`);
+  }
+  const missing = user.anonymous ? undefined : await missingFactor(rulesOf(app), signIn);
   if (missing === "other_method") return signInStep("the user has not signed in by one of the app's auth_methods");
   if (missing) {
     const why = `the user has yet to ${missing === "enrol" ? "set up" : "give"} a second factor`;

@@ -18,6 +18,7 @@ export interface Ways {
   code: boolean;
   passkey: boolean;
   passkeyOnly: boolean;
+  guest?: boolean;
   providers: NamedProvider[];
 }
 

@@ -2,7 +2,7 @@ import { isAccountPath, isStartPath } from "../signin/return-path";
 
 const ON_EVERY_HOST = /^\/(healthz|icon\.svg|settings|session\/handoff|session\/end\/submit)$/;
 const FOR_PROGRAMS =
-  /^\/(healthz$|api\/|console\/api\/|developer\/applications\/[^/]+\/rotate_secret$|\.well-known\/|oauth\/(?!(authorize|logout|consent|errors)(\/|$)))/;
+  /^\/(healthz$|demo\/webhook$|api\/|console\/api\/|developer\/applications\/[^/]+\/rotate_secret$|\.well-known\/|oauth\/(?!(authorize|logout|consent|errors)(\/|$)))/;
 const FOR_BROWSERS =
   /^\/(oauth\/(authorize|authorize\/continue|logout)|session|session\/handoff(\/new)?|console\/login|cli\/auth\/approve|auth\/[^/]+\/web\/(start|callback)|demo\/auth\/.+|.+\/submit)$/;
 

@@ -24,7 +24,7 @@ export default hostedPage(async (hosted) => {
       />
     );
   }
-  const [email, other] = [user.email ?? user.id, (await findAnySession(visit, SHARED_DIRECTORY))?.user];
+  const [email, other] = [user.email ?? t("guest.name"), (await findAnySession(visit, SHARED_DIRECTORY))?.user];
   return (
     <HostedCard
       hosted={hosted}

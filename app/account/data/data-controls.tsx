@@ -36,16 +36,18 @@ export function DeleteAccount({ email }: { email: string }): ReactNode {
             run={remove}
             buttons={({ busy }) => <ModalButtons submit={t("account.data.delete")} busy={busy} danger />}
           >
-            {({ errorOf }) => (
-              <TextField
-                name="confirm"
-                label={t("account.data.confirm", { email })}
-                error={errorOf("confirm")}
-                autoComplete="off"
-                autoCapitalize="none"
-                inputMode="email"
-              />
-            )}
+            {({ errorOf }) =>
+              email && (
+                <TextField
+                  name="confirm"
+                  label={t("account.data.confirm", { email })}
+                  error={errorOf("confirm")}
+                  autoComplete="off"
+                  autoCapitalize="none"
+                  inputMode="email"
+                />
+              )
+            }
           </TaskForm>
         </Modal>
       )}

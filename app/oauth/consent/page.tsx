@@ -34,7 +34,7 @@ export default hostedPage(async (hosted) => {
       footer={t("consent.destination", { destination: placeOf(request.redirectUri) })}
     >
       <PostForm action="/oauth/consent/submit" hidden={{ ...journey.query, account: user.id }}>
-        <AccountRow user={user} label={t("consent.signedInAs")} action={switchAccount} />
+        <AccountRow user={user} label={t("consent.signedInAs")} guest={t("guest.name")} action={switchAccount} />
         <ScopeList t={t} request={request} consented={step.consented} />
         {request.app.requiredScopes.length > 0 && (
           <p className="-mt-2 text-[13px] text-muted">{t("consent.requiredNote", { app })}</p>

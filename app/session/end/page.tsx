@@ -3,6 +3,7 @@ import { redirect } from "next/navigation";
 import { Emblem } from "@/components/signin/emblem";
 import { HostedCard } from "@/components/signin/hosted-card";
 import { Button, buttonClass } from "@/components/ui/button";
+import { Notice } from "@/components/ui/notice";
 import { PostForm } from "@/components/ui/post-form";
 import { findAnySession } from "@/lib/accounts/sessions";
 import { afterLogout, readLogoutTicket } from "@/lib/signin/logout";
@@ -13,7 +14,7 @@ export default hostedPage(async (hosted) => {
   const logout = readLogoutTicket(query);
   const session = await findAnySession(visit, logout.directoryId);
   if (!session) redirect(afterLogout(logout, visit));
-  const email = session.user.email ?? "";
+  const email = session.user.email ?? t("guest.name");
   return (
     <HostedCard
       hosted={hosted}
@@ -23,6 +24,7 @@ export default hostedPage(async (hosted) => {
         logout.appName ? t("signOut.askedBy", { app: logout.appName, email }) : t("signOut.subtitle", { email })
       }
     >
+      {session.user.anonymous && <Notice tone="warn">{t("guest.signOut")}</Notice>}
       <PostForm action="/session/end/submit" hidden={{ logout: query.all("logout")[0], lang: journey.query.lang }}>
         <div className="grid gap-2.5">
           <Button wide>{t("signOut.submit")}</Button>

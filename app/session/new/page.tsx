@@ -1,13 +1,11 @@
 import { redirect } from "next/navigation";
 import { SignInCard } from "@/components/signin/sign-in-card";
-import { PostForm } from "@/components/ui/post-form";
 import { findSession } from "@/lib/accounts/sessions";
 import { rulesOf } from "@/lib/apps/sign-in-rules";
 import { config } from "@/lib/platform/config/config";
 import { usedAcceptedMethod } from "@/lib/signin/factor-step";
 import { destinationOf } from "@/lib/signin/journey";
 import { waysOf } from "@/lib/signin/server-ways";
-import { findWaitingIdentity } from "@/lib/signin/upstream/waiting-identity";
 import { continueRequest, hostedPage } from "@/lib/web/hosted-page";
 
 export default hostedPage(async (hosted) => {
@@ -22,18 +20,10 @@ export default hostedPage(async (hosted) => {
     signupOpen: false,
   });
 
-  const waiting = findWaitingIdentity(visit, directoryId);
-  if (waiting?.ownerId) {
-    const providers = ways.providers.filter(({ id }) => id !== waiting.provider);
-    // Where the app takes nothing but that provider, the account's own ways are still needed to prove it.
-    const ownWays = ways.password || ways.code ? { ...ways, providers } : { ...ways, providers, code: true };
-    const reason = t("ways.connectFirst", { email: waiting.email ?? "", provider: waiting.providerName });
-    const wayOut = (
-      <PostForm action="/auth/forget/submit" hidden={journey.query}>
-        <button className="link cursor-pointer justify-self-center">{t("ways.otherAccount")}</button>
-      </PostForm>
-    );
-    return <SignInCard {...knownAs(waiting.email)} ways={ownWays} reason={reason} wayOut={wayOut} />;
+  const allowsGuests = request !== undefined && rulesOf(request.app).allowsGuests;
+  if (session?.user.anonymous) {
+    const reason = request && !allowsGuests ? t("guest.needsAccount", { app: request.app.name }) : t("guest.keep");
+    return <SignInCard {...card} ways={{ ...ways, guest: allowsGuests }} reason={reason} />;
   }
   if (session && request && !usedAcceptedMethod(rulesOf(request.app), session)) {
     const wayOut = ways.passkeyOnly && (
@@ -53,5 +43,5 @@ export default hostedPage(async (hosted) => {
     if (!query.all("prompt").includes("login") && !query.all("form")[0]) redirect(destinationOf(journey, directoryId));
     return <SignInCard {...knownAs(session.user.email)} reason={t("signIn.again")} />;
   }
-  return <SignInCard {...card} />;
+  return <SignInCard {...card} ways={{ ...ways, guest: allowsGuests && config().signupOpen }} />;
 });

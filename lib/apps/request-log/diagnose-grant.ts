@@ -32,6 +32,8 @@ const REVOCATIONS: Record<string, string> = {
   app_disconnected: "the person revoked the app's access",
   session_ended: "the person ended the session that it came from",
   user_deleted: "the person deleted their account",
+  user_merged: "the account was merged into another",
+  merge_reversed: "an operator reversed a merge",
   user_disabled: "an admin disabled the person",
 };
 

@@ -18,8 +18,8 @@ function standardSignature({ eventId, body }: Signed, { secret }: SigningKey, ti
   return `v1,${createHmac("sha256", key).update(`${eventId}.${time}.${body}`).digest("base64")}`;
 }
 
-export function webhookHeaders(event: Signed, keys: SigningKey[]): Record<string, string> {
-  const [[current, previous], time] = [keys, epochSeconds(now())];
+export function webhookHeaders(event: Signed, keys: SigningKey[], signedAt: Date = now()): Record<string, string> {
+  const [[current, previous], time] = [keys, epochSeconds(signedAt)];
   if (!current) throw new Error("the app has no webhook key");
   return {
     "Content-Type": "application/json",

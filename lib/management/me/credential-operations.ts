@@ -5,11 +5,12 @@ import { assertionOptions, assertionSchema } from "../../factors/passkeys/assert
 import { changePassword, removePassword } from "../../lifecycle/change-password";
 import { liftOwnLock } from "../../lifecycle/sign-in-alerts";
 import { mailStepUpCode, stepUp } from "../../lifecycle/step-up";
-import { connectNativeToken } from "../../signin/upstream/connect";
+import { presentNativeToken } from "../../signin/upstream/native-connect";
 import { connectUrl, requireProvider } from "../../signin/upstream/start-endpoint";
 import { userOperation } from "../operation";
 import { identitiesWire, showIdentities } from "../wire/me";
 import { typed, typedCode } from "../wire/typed";
+import { deviceToWire, deviceWire } from "./merge-operations";
 
 export const CREDENTIAL_OPERATIONS = [
   userOperation("profile:write", {
@@ -59,17 +60,21 @@ export const CREDENTIAL_OPERATIONS = [
   }),
   userOperation("profile:write", {
     route: "POST /me/connected_identities",
-    summary: "Connect Apple or Google with the ID token of its native SDK. Needs step-up",
+    summary:
+      "Connect Apple or Google with the ID token of its native SDK, which can also promote a guest or merge. A new one needs step-up",
     body: z.object({
       provider: choice("apple", "google"),
       identity_token: z.string("is required").trim().min(1, "is required").max(16_384, "is too long"),
       raw_nonce: typed.min(1, "is required"),
+      mfa_code: typedCode.optional().describe("If the identity is that of another account, with a second factor."),
     }),
-    reply: identitiesWire,
+    reply: identitiesWire
+      .extend(deviceWire.partial().shape)
+      .describe("With new credentials if a guest has signed in to an existing account."),
     status: 201,
-    async run({ caller, body: { provider, identity_token: token, raw_nonce: rawNonce }, visit }) {
-      await connectNativeToken(caller, { provider, token, rawNonce }, visit);
-      return showIdentities(caller.user.id);
+    async run({ caller, body: { provider, identity_token: token, raw_nonce: rawNonce, mfa_code: mfaCode }, visit }) {
+      const access = await presentNativeToken(caller, { provider, token, rawNonce, mfaCode }, visit);
+      return { ...(await showIdentities((access ?? caller).user.id)), ...(access && deviceToWire(access)) };
     },
   }),
   userOperation("profile:write", {

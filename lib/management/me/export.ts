@@ -8,7 +8,7 @@ import { HOUR, now } from "../../platform/clock";
 import { db } from "../../platform/db/client";
 import type { Visit } from "../../platform/http/visit";
 import { rateLimit } from "../../platform/rate-limit";
-import { showConnectedApps, showEmails, showIdentities, showMe } from "../wire/me";
+import { showConnectedApps, showEmails, showIdentities, showMe, showMerges } from "../wire/me";
 import { showApiKeys, showHistory, showMfa, showPasskeys, showSessions, showTrustedDevices } from "../wire/security";
 
 const MAX_ENTRIES = 50_000;
@@ -51,6 +51,7 @@ export async function exportAccount(caller: Caller, visit: Visit): Promise<Recor
     showSessions,
     showTrustedDevices,
     showApiKeys,
+    showMerges,
   ];
   const data: Record<string, unknown> = {
     exported_at: now(),

@@ -7,6 +7,7 @@ import { flag } from "../../apps/setting-types";
 import { consumeRecovery, requestRecovery } from "../../lifecycle/account-recovery";
 import { deleteAccount } from "../../lifecycle/deletion";
 import { addEmail, makeEmailPrimary, removeEmail, verifyEmail } from "../../lifecycle/emails";
+import { promoteByPassword } from "../../lifecycle/guest-email";
 import { setAlerts } from "../../lifecycle/sign-in-alerts";
 import { announcingChanges } from "../../oauth/claim-events";
 import { ApiError } from "../../platform/http/api-error";
@@ -90,10 +91,18 @@ export const PROFILE_OPERATIONS = [
   userOperation("profile:write", {
     route: "POST /me/emails",
     summary: "Add an address and mail it a code, or mail a new code. Needs step-up",
-    body: z.object({ email: typed }),
+    body: z.object({
+      email: typed,
+      password: typed.optional().describe("For a guest, who becomes an account at once."),
+    }),
     reply: emailsWire,
     status: 201,
-    run: ({ caller, body, visit }) => addEmail(caller, body.email, visit).then(() => showEmails(caller.user.id)),
+    async run({ caller, body: { email, password }, visit }) {
+      await (password === undefined
+        ? addEmail(caller, email, visit)
+        : promoteByPassword(caller, email, password, visit));
+      return showEmails(caller.user.id);
+    },
   }),
   userOperation("profile:write", {
     route: "POST /me/emails/{email}/verify",

@@ -16,6 +16,7 @@ export const appWire = z.object({
   client_id: z.string(),
   status: appStatus,
   ...settingFields.shape,
+  allow_anonymous_grants: z.boolean().describe("Set in the console, or by an admin's edit_fields."),
   owner_id: z.string().nullable(),
   drifted_scopes: z.array(z.string()).describe("Asked for, and neither registered nor dismissed."),
   webhook_health: z.enum(HEALTHS).nullable().describe("Null without a URL to deliver to."),
@@ -31,6 +32,7 @@ function toWire(app: App, drift: ScopeDrift[], health: Map<string, Health>): App
   return {
     ...{ id: app.id, client_id: app.clientId, status: app.status },
     ...settingsOf(app),
+    allow_anonymous_grants: app.allowAnonymousGrants,
     owner_id: app.ownerId,
     drifted_scopes: drift
       .filter((record) => record.appId === app.id && isOpen(app, record))

@@ -5,6 +5,7 @@ import { lockEnd, toAccount, WITH_PRIMARY_EMAIL } from "../../accounts/users";
 import { settingsOf } from "../../apps/app-columns";
 import { listConnectedApps } from "../../lifecycle/connected-apps";
 import { listEmails } from "../../lifecycle/emails";
+import { movedOf } from "../../lifecycle/merge/moved";
 import { db } from "../../platform/db/client";
 import { providerNames } from "../../signin/upstream/providers";
 import { time } from "./page";
@@ -24,6 +25,7 @@ export const meWire = accountWire.extend({
   address: addressWire.nullable(),
   locale: text,
   anonymous: z.boolean(),
+  previously_anonymous: z.boolean(),
   has_password: z.boolean(),
   mfa_enabled: z.boolean(),
   login_notification_enabled: z.boolean(),
@@ -40,6 +42,7 @@ export async function showMe(id: string): Promise<MeWire> {
     ...accountToWire(toAccount(user)),
     ...{ nickname, picture, phone_number: user.phoneNumber, locale, anonymous },
     address: addressWire.safeParse(user.address).data ?? null,
+    previously_anonymous: user.previouslyAnonymous,
     has_password: user.passwordHash !== null,
     mfa_enabled: user.mfaEnabled,
     login_notification_enabled: user.loginNotificationEnabled,
@@ -94,6 +97,34 @@ export async function showConnectedApps(userId: string): Promise<z.output<typeof
       ...{ client_id: app.clientId, name: app.name, logo_url: app.logoUrl, scopes },
       scope_descriptions: settingsOf(app).scope_descriptions,
       allowed_at: updatedAt.toISOString(),
+    })),
+  };
+}
+
+export const mergesWire = z.object({
+  merges: z.array(
+    z.object({
+      ...{ identity_link_id: z.string(), linked_user_id: z.string(), merged_via: z.string() },
+      ...{ emails: z.array(z.string()), providers: z.array(z.string()), occurred_at: time },
+    }),
+  ),
+});
+
+export async function showMerges(primaryUserId: string): Promise<z.output<typeof mergesWire>> {
+  const [links, names] = await Promise.all([
+    db().identityLink.findMany({ where: { primaryUserId }, orderBy: { occurredAt: "desc" } }),
+    providerNames(),
+  ]);
+  return {
+    merges: links.map((link) => ({
+      ...{
+        identity_link_id: link.id,
+        linked_user_id: link.linkedUserId,
+        merged_via: link.mergedVia,
+        emails: movedOf(link).emails,
+      },
+      providers: movedOf(link).identities.map(({ provider }) => names.get(provider) ?? provider),
+      occurred_at: link.occurredAt.toISOString(),
     })),
   };
 }

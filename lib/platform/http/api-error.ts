@@ -14,6 +14,8 @@ interface Details {
   fields?: Record<string, string>;
   /** Set if a person can put it right: the exact cause, and words to show them. */
   problem?: { reason: string; message: string };
+  /** More fields for the JSON reply. */
+  body?: object;
   /** What a person reads when the error is shown as a page. */
   explanation?: keyof Messages["failure"]["explanations"];
   /** Values that the page shows to the app's developer, such as the redirect URI received. */

@@ -122,7 +122,7 @@ export const ERRORS = {
   },
   invalid_token: {
     status: 401,
-    meaning: "The access token is missing or cannot be used.",
+    meaning: "The access token, or a merge's code or session token, is missing or cannot be used.",
     causes: [
       ["access token expired", "Access tokens last 15 minutes. Use the refresh token."],
       ["access token revoked", "The token or its grant was revoked, or the user or app was disabled."],
@@ -176,6 +176,54 @@ export const ERRORS = {
         "Some are lost to you. Poll without since, and check your users at their next sign-in.",
       ],
     ],
+  },
+  anonymous_not_allowed: {
+    status: 403,
+    meaning:
+      "The key is a guest's, and the app does not take guests. The reply's promotion says how to make an account and resume.",
+    causes: [],
+  },
+  developer_required: {
+    status: 403,
+    meaning: "The scope console:manage is only for developers. Turn on developer mode, then try again.",
+    causes: [],
+  },
+  resume_user_mismatch: {
+    status: 403,
+    meaning: "The resume_token was given to another user than this key's. Start over.",
+    causes: [],
+  },
+  promotion_incomplete: {
+    status: 422,
+    meaning: "The user is still a guest. Add an email or a provider, then resume with the same token.",
+    causes: [],
+  },
+  resume_token_expired: { status: 422, meaning: "A resume_token lasts 5 minutes. Start over.", causes: [] },
+  resume_token_already_used: { status: 422, meaning: "A resume_token gives one code.", causes: [] },
+  invalid_resume_token: { status: 422, meaning: "The resume_token is malformed, or not from this server.", causes: [] },
+  invalid_device_secret: {
+    status: 401,
+    meaning:
+      "The device is known and its secret is missing or wrong, or a merge, a reset or a purge has ended it. For a new guest, send a new device_uuid and no secret.",
+    causes: [],
+  },
+  conflicting_credentials: {
+    status: 422,
+    meaning: "A merge takes email with otp_code, or target_session_token, and not both.",
+    causes: [],
+  },
+  missing_credentials: {
+    status: 422,
+    meaning: "A merge takes email with otp_code, or target_session_token.",
+    causes: [],
+  },
+  self_merge_forbidden: { status: 422, meaning: "Both sides of the merge are the same account.", causes: [] },
+  token_expired: { status: 401, meaning: "The merge's code or session token is older than 5 minutes.", causes: [] },
+  token_consumed: { status: 401, meaning: "The merge's code or session token has been used.", causes: [] },
+  merge_chain_refused: {
+    status: 409,
+    meaning: "An account that has absorbed another cannot be absorbed. Unless both have, merge the other way round.",
+    causes: [],
   },
   insufficient_scope: { status: 403, meaning: "The API key lacks the scope that the description names.", causes: [] },
   forbidden: {

@@ -54,7 +54,10 @@ export function errorReply(error: ApiError, visit: Visit, audience: Audience): R
   const wait = error.status === 429 && { message: translator(visit.locale)("problems.rate_limited", { minutes }) };
   const reply =
     audience === "program" || visit.wantsJson
-      ? json({ ...errorBody(error, visit.requestId), fields, ...(error.details.problem ?? wait) }, error.status)
+      ? json(
+          { ...errorBody(error, visit.requestId), fields, ...error.details.body, ...(error.details.problem ?? wait) },
+          error.status,
+        )
       : errorPage(error, visit);
   for (const [name, value] of Object.entries(headers)) reply.headers.set(name, value);
   // RFC 6749 §5.2. Only then, because some libraries show a challenge in place of the body that explains it.

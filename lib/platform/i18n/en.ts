@@ -2,8 +2,9 @@ import { account } from "./en/account";
 import { factors } from "./en/factors";
 import { hosted } from "./en/hosted";
 import { mails } from "./en/mails";
+import { merge } from "./en/merge";
 import { problems } from "./en/problems";
 
-export const en = { ...hosted, ...factors, ...mails, account, problems };
+export const en = { ...hosted, ...factors, ...mails, ...merge, account, problems };
 
 export type Messages = typeof en;

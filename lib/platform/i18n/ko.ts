@@ -3,6 +3,7 @@ import { account } from "./ko/account";
 import { factors } from "./ko/factors";
 import { hosted } from "./ko/hosted";
 import { mails } from "./ko/mails";
+import { merge } from "./ko/merge";
 import { problems } from "./ko/problems";
 
-export const ko: Messages = { ...hosted, ...factors, ...mails, account, problems };
+export const ko: Messages = { ...hosted, ...factors, ...mails, ...merge, account, problems };

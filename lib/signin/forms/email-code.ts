@@ -11,15 +11,14 @@ import { type AskedCode, codeTarget, codeTicket, mailCode, signInWithCode } from
 import { flashTicket } from "../flash";
 import { directoryFor, type Journey } from "../journey";
 import { arriveWithEmail } from "../upstream/arrive";
-import { findWaitingIdentity, requireWaitingIdentity } from "../upstream/waiting-identity";
+import { requireWaitingIdentity } from "../upstream/waiting-identity";
 import { hostedForm } from "./hosted-form";
 
 const guesses = rateLimit({ name: "emailed code", max: 30, perSeconds: MINUTE });
 
-/** Whatever the app offers, a code may prove the account that a provider's identity is waiting for. */
 function permitCode({ intent }: Pick<AskedCode, "intent">, journey: Journey, visit: Visit): void {
   if (intent === "upstream") requireWaitingIdentity(visit, journey);
-  else if (!findWaitingIdentity(visit, journey.directoryId)?.ownerId) directoryFor(journey, "email_code");
+  else directoryFor(journey, "email_code");
 }
 
 function readAsked(form: Params, journey: Journey, visit: Visit): AskedCode {

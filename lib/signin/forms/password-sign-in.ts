@@ -1,4 +1,4 @@
-import { findUserByEmail, parseEmail } from "../../accounts/users";
+import { findUserByClaimedEmail, parseEmail } from "../../accounts/users";
 import { tryPassword } from "../../factors/lockout";
 import { parsePassword } from "../../factors/password";
 import { awaitsVerification } from "../../lifecycle/sign-up";
@@ -22,7 +22,7 @@ export function byPassword(user: User): Proven {
 
 async function proveUser(journey: Journey, email: string, password: string, visit: Visit): Promise<User> {
   const { directoryId } = journey;
-  const user = await findUserByEmail(directoryId, email);
+  const user = await findUserByClaimedEmail(directoryId, email);
   const key = user?.id ?? hashSecret(`${directoryId} ${email}`);
   return recordingFailure({ userId: user?.id, method: "password", journey, visit }, async () => {
     const matches = await tryPassword({ key, userId: user?.id, passwordHash: user?.passwordHash }, password, visit);

@@ -1,5 +1,7 @@
 import { connectIdentity, findUserByIdentity, identityConflict } from "../../accounts/identities";
-import { createUser, findUserByEmail } from "../../accounts/users";
+import { findGuestId } from "../../accounts/sessions";
+import { findUserByEmail } from "../../accounts/users";
+import { signUpOrPromote } from "../../lifecycle/guests";
 import { requireSignUpOpen } from "../../lifecycle/sign-up";
 import { db, transaction, type User } from "../../platform/db/client";
 import { urlOn } from "../../platform/http/hosts";
@@ -8,13 +10,19 @@ import { admit } from "../admit";
 import { mailCode } from "../code-sign-in";
 import type { Journey } from "../journey";
 import type { UpstreamPerson } from "./person";
-import { holdIdentity } from "./waiting-identity";
+import { holdIdentity, type WaitingIdentity } from "./waiting-identity";
 
 // Each of these gives the URL to go on to.
 
 /** Whatever the provider asked for, it counts as one factor here: logi cannot see it, and it can change. */
-async function signIn(user: User, { method }: UpstreamPerson, journey: Journey, visit: Visit): Promise<string> {
-  return (await admit(visit, journey, { user, methods: [method], amr: ["fed"] })).url;
+async function signIn(
+  user: User,
+  { method }: UpstreamPerson,
+  journey: Journey,
+  visit: Visit,
+  matching?: WaitingIdentity,
+): Promise<string> {
+  return (await admit(visit, journey, { user, methods: [method], amr: ["fed"], matching })).url;
 }
 
 /** For a person without a user, whose address has been proven by the provider or by mail. */
@@ -26,17 +34,20 @@ export async function arriveWithEmail(
 ): Promise<string> {
   const { directoryId } = journey;
   const owner = await findUserByEmail(directoryId, email);
-  if (owner && owner.id === (await findUserByIdentity(directoryId, person))?.id)
-    return signIn(owner, person, journey, visit);
   if (owner) {
     const conflict = await identityConflict(db(), owner, person);
     if (conflict) throw conflict;
-    holdIdentity(visit, { ...person, email, directoryId, ownerId: owner.id });
-    return urlOn("api", "/session/new", journey.query);
+    return signIn(owner, person, journey, visit, { ...person, email, directoryId, ownerId: owner.id });
   }
   requireSignUpOpen();
+  const guestId = await findGuestId(visit, directoryId);
   const user = await transaction(async (tx) => {
-    const made = await createUser(tx, { directoryId, email, name: person.name, picture: person.picture }, visit);
+    const made = await signUpOrPromote(
+      tx,
+      guestId,
+      { directoryId, email, name: person.name, picture: person.picture, method: person.method },
+      visit,
+    );
     await connectIdentity(tx, made, person, visit, { isNewUser: true });
     return made;
   }).catch(async (failure: unknown) => {

@@ -68,7 +68,10 @@ async function finish(
   }
   const user = (await findSession(visit))?.user;
   if (user?.id !== row.connectingUserId) throw stale;
-  await connectPerson(user, await provePerson(provider, answer), visit);
+  const person = await provePerson(provider, answer);
+  if (user.anonymous)
+    return arrive(person, { ...journey, query: { ...journey.query, return_to: SECURITY_PATH } }, visit);
+  await connectPerson(user, person, visit);
   return urlOn("start", SECURITY_PATH);
 }
 

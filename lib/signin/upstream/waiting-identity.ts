@@ -1,22 +1,20 @@
 import { z } from "zod";
-import { connectIdentity, identityConflict } from "../../accounts/identities";
 import { MINUTE } from "../../platform/clock";
 import { ticket } from "../../platform/crypto/seal";
-import type { Transaction, User } from "../../platform/db/client";
 import type { Visit } from "../../platform/http/visit";
 import { Problem } from "../../platform/problem";
 import type { Journey } from "../journey";
 import { personSchema } from "./person";
 
 // A provider's account that has no user yet waits in a cookie, while its address is proven or the owner of that
-// address signs in. In a URL, a stranger could hand you theirs and have it connected to your account.
+// address gives their second factor. In a URL, a stranger could hand you theirs and have it connected to your account.
 
 const LIFETIME = 30 * MINUTE;
 const COOKIE = "upstream_identity";
 
 const waitingSchema = personSchema.extend({
   directoryId: z.string(),
-  /** The user who has the same proven address, and whom it will be connected to. */
+  /** The user who has the same proven address. */
   ownerId: z.string().optional(),
 });
 const waiting = ticket("waiting identity", LIFETIME, waitingSchema);
@@ -40,13 +38,4 @@ export function requireWaitingIdentity(visit: Visit, { directoryId }: Journey): 
   const identity = findWaitingIdentity(visit, directoryId);
   if (!identity) throw new Problem("challenge_expired");
   return identity;
-}
-
-/** Part of a complete sign-in. Whoever signs in, the wait is over. Gives the method that this proves too, if any. */
-export async function connectWaitingIdentity(tx: Transaction, user: User, visit: Visit): Promise<string[]> {
-  const identity = findWaitingIdentity(visit, user.directoryId);
-  dropIdentity(visit);
-  if (identity?.ownerId !== user.id || (await identityConflict(tx, user, identity))) return [];
-  await connectIdentity(tx, user, identity, visit);
-  return [identity.method];
 }

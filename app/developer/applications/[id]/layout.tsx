@@ -17,6 +17,7 @@ const TABS = {
   scopes: "Scopes",
   branding: "Branding",
   webhooks: "Webhooks",
+  merges: "Merges",
   logs: "Logs",
 };
 const TAB = [

@@ -140,6 +140,7 @@ export const account = {
       passkey: "Passkey",
       totp: "Authenticator code",
       recovery: "Recovery code",
+      guest: "Guest",
       api_key: "Opened from an app",
     },
   },
@@ -168,6 +169,18 @@ export const account = {
       "apps:read": "See the apps that you develop",
       "apps:manage": "Manage the apps that you develop",
       admin: "Administer this server",
+    },
+  },
+  merges: {
+    title: "Merged accounts",
+    about: "One person, one account. Apps are told of each merge.",
+    empty: "No account has been merged into this one.",
+    via: {
+      t1_device_link: "Both signed in on one device",
+      t2_email_match: "The same email",
+      t3_otp: "By an emailed code",
+      session_token: "From an app",
+      guest_sign_in: "A guest signed in",
     },
   },
   developer: {

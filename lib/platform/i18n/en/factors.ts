@@ -6,11 +6,9 @@ export const factors = {
     passkey: "Sign in with a passkey",
     provider: "Continue with {provider}",
     newPasskey: "Lost your passkey? Add a new one",
-    otherAccount: "Use another account",
     firstPasskey: "No passkey yet? Start with an emailed code.",
     other: "{app} asks you to sign in one of these ways.",
     none: "None of this app’s ways to sign in is set up on this server. Tell the app’s developer.",
-    connectFirst: "{email} already has an account. Sign in to it first, and {provider} will be connected to it.",
   },
   passkey: {
     cancelled: "No passkey was used. Try again, or choose another way.",

@@ -93,6 +93,14 @@ export const hosted = {
     phone: { title: "See your phone number", body: "The number on your account" },
     address: { title: "See your postal address", body: "The address on your account" },
     "identity:level": { title: "See how far you are verified", body: "A level from 0 to 3, without any documents" },
+    "console:read": {
+      title: "Show you your account",
+      body: "For this service’s own app",
+    },
+    "console:manage": {
+      title: "Know that you are a developer",
+      body: "For this service’s own app",
+    },
     custom: { title: "See your {key}", body: "A value that {app} keeps for you ({scope})" },
     offline_access: { title: "Keep you signed in", body: "Keep this access while you are away" },
   },

@@ -32,7 +32,7 @@ export const mails = {
     },
   },
   codeMail: {
-    note: "The code works once, for 10 minutes. Give it to nobody. If you did not ask for it, ignore this message.",
+    note: "The code works once, for {minutes} minutes. Give it to nobody. If you did not ask for it, ignore this message.",
     purposes: {
       sign_in: { subject: "Your sign-in code", body: "Enter this code to sign in at {host}." },
       verify: {
@@ -42,6 +42,10 @@ export const mails = {
       step_up: {
         subject: "Your code to confirm a change",
         body: "Enter this code to make a sensitive change to your account at {host}.",
+      },
+      merge: {
+        subject: "Your code to merge your account",
+        body: "Someone who is signed in at {host} asked to merge this account with theirs. The code gives them your account for good, so enter it only if that is you.",
       },
       restore: {
         subject: "Your code to restore your account",
@@ -55,6 +59,8 @@ export const mails = {
     address: "Address: {address}",
     unknownDevice: "Unknown device",
     codesLeft: "Recovery codes left: {left}",
+    kept: "Stays: {account}",
+    absorbed: "Merged into it: {account}",
     review: "Review your account",
     reset: "Reset your password",
     restore: "Restore your account",
@@ -148,6 +154,18 @@ export const mails = {
     deleted: {
       subject: "Your account was deleted",
       body: "Your account at {host} was deleted. Sign in within 30 days to restore it. After that, its data is erased for good.",
+    },
+    merged: {
+      subject: "Your two accounts were merged",
+      body: "Two accounts at {host} are now one. The merged account’s password, passkeys and sessions no longer work. If you did not do this, tell the administrator, who can reverse it.",
+    },
+    guest_merged: {
+      subject: "A guest joined your account",
+      body: "Someone who had been a guest at {host} signed in to your account. What they did as a guest is now yours.",
+    },
+    merge_reversed: {
+      subject: "A merge of your account was reversed",
+      body: "An administrator of {host} has separated two accounts again. If your password no longer works, sign in with an emailed code.",
     },
     restored: { subject: "Your account was restored", body: "Your deleted account at {host} is back in use." },
   },

@@ -75,6 +75,20 @@ export const problems = {
   provider_state: "The sign-in with {about} has expired, was already finished, or began in another browser. Try again.",
   provider_token: "The answer from {about} could not be verified. Try again, or choose another way.",
   provider_email_unverified: "{about} has not verified that account’s email. Verify it there, or choose another way.",
+  guest_first: "Add an email or connect an account first. A guest cannot have this.",
+  password_for_guests: "Only a guest sets a password along with an email. Send the email alone.",
+  merge_self: "That is the account that you are signed in to. Name your other one.",
+  merge_barred:
+    "One of the two accounts is locked, disabled or deleted. They can be merged once both can be signed in to.",
+  merge_gone: "One of the two accounts has just been merged into another.",
+  merge_chain:
+    "That account has already absorbed another, so it has to be the one that stays. Merge the other way round.",
+  merge_chain_both: "Each of the two accounts has already absorbed another, so neither can be merged into the other.",
+  merge_last_admin: "That account is the last admin, and the role does not move. Merge the other way round.",
+  merge_token_wrong: "That code or token is incorrect, or has had too many tries.",
+  merge_token_expired: "That code or token has expired. Ask for a new one.",
+  merge_token_used: "That code or token was already used.",
+  merge_start_over: "The proof of the other account has expired or was already used. Start again.",
   owns_apps: "You still own apps. Delete them in the developer console first.",
   last_admin: "You are the last admin. Make someone else an admin first.",
 };

@@ -141,6 +141,7 @@ export const account = {
       passkey: "패스키",
       totp: "인증 앱 코드",
       recovery: "복구 코드",
+      guest: "게스트",
       api_key: "앱에서 열기",
     },
   },
@@ -169,6 +170,18 @@ export const account = {
       "apps:read": "내가 개발하는 앱 보기",
       "apps:manage": "내가 개발하는 앱 관리하기",
       admin: "이 서버 관리하기",
+    },
+  },
+  merges: {
+    title: "합친 계정",
+    about: "한 사람에 계정 하나. 합칠 때마다 앱에 알립니다.",
+    empty: "이 계정에 합친 계정이 없습니다.",
+    via: {
+      t1_device_link: "한 기기에서 두 계정으로 로그인",
+      t2_email_match: "같은 이메일",
+      t3_otp: "이메일 코드로 확인",
+      session_token: "앱에서 합침",
+      guest_sign_in: "게스트가 로그인",
     },
   },
   developer: {

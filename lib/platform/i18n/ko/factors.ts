@@ -6,12 +6,9 @@ export const factors = {
     passkey: "패스키로 로그인",
     provider: "{provider} 계정으로 계속하기",
     newPasskey: "패스키를 잃어버렸나요? 새로 추가하기",
-    otherAccount: "다른 계정 사용",
     firstPasskey: "패스키가 아직 없다면 이메일 코드로 시작하세요.",
     other: "{app}에서는 아래 방법으로 로그인해야 합니다.",
     none: "이 앱이 허용한 로그인 방법이 이 서버에 설정되어 있지 않습니다. 앱 개발자에게 알려 주세요.",
-    connectFirst:
-      "{email} 주소로 가입한 계정이 이미 있습니다. 먼저 그 계정으로 로그인하면 {provider} 계정이 연결됩니다.",
   },
   passkey: {
     cancelled: "패스키가 사용되지 않았습니다. 다시 시도하거나 다른 방법을 선택해 주세요.",

@@ -92,6 +92,14 @@ export const hosted = {
     phone: { title: "전화번호 보기", body: "계정에 등록한 전화번호" },
     address: { title: "주소 보기", body: "계정에 등록한 우편 주소" },
     "identity:level": { title: "본인 확인 수준 보기", body: "증빙 자료 없이 0~3 단계만 제공" },
+    "console:read": {
+      title: "내 계정 보여 주기",
+      body: "이 서비스의 공식 앱용입니다",
+    },
+    "console:manage": {
+      title: "개발자인지 확인하기",
+      body: "이 서비스의 공식 앱용입니다",
+    },
     custom: { title: "{key} 정보 보기", body: "{app}에서 저장한 값 ({scope})" },
     offline_access: { title: "로그인 유지", body: "앱을 사용하지 않는 동안에도 권한 유지" },
   },

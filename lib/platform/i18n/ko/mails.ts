@@ -32,11 +32,15 @@ export const mails = {
     },
   },
   codeMail: {
-    note: "코드는 10분 동안 한 번만 쓸 수 있습니다. 누구에게도 알려 주지 마세요. 요청하지 않았다면 이 메일을 무시해 주세요.",
+    note: "코드는 {minutes}분 동안 한 번만 쓸 수 있습니다. 누구에게도 알려 주지 마세요. 요청하지 않았다면 이 메일을 무시해 주세요.",
     purposes: {
       sign_in: { subject: "로그인 코드", body: "{host}에 로그인하려면 이 코드를 입력해 주세요." },
       verify: { subject: "이메일 인증 코드", body: "본인의 주소임을 확인하려면 {host}에서 이 코드를 입력해 주세요." },
       step_up: { subject: "본인 확인 코드", body: "{host} 계정의 중요한 설정을 바꾸려면 이 코드를 입력해 주세요." },
+      merge: {
+        subject: "계정 합치기 코드",
+        body: "{host}에 로그인한 누군가가 이 계정을 자기 계정과 합치려고 합니다. 이 코드를 넘기면 계정을 영구히 넘겨주게 되니, 본인일 때만 입력해 주세요.",
+      },
       restore: { subject: "계정 복구 코드", body: "{host}에서 삭제한 계정을 복구하려면 이 코드를 입력해 주세요." },
     },
   },
@@ -46,6 +50,8 @@ export const mails = {
     address: "접속 주소: {address}",
     unknownDevice: "알 수 없는 기기",
     codesLeft: "남은 복구 코드: {left}개",
+    kept: "남는 계정: {account}",
+    absorbed: "합쳐진 계정: {account}",
     review: "계정 확인하기",
     reset: "비밀번호 재설정",
     restore: "계정 복구하기",
@@ -127,6 +133,18 @@ export const mails = {
     deleted: {
       subject: "계정이 삭제되었습니다",
       body: "{host} 계정이 삭제되었습니다. 30일 안에 로그인하면 복구할 수 있고, 그 뒤에는 데이터가 영구히 지워집니다.",
+    },
+    merged: {
+      subject: "두 계정을 합쳤습니다",
+      body: "{host}의 두 계정이 하나가 되었습니다. 합쳐진 계정의 비밀번호, 패스키, 세션은 더 이상 쓸 수 없습니다. 본인이 한 일이 아니라면 관리자에게 알려 되돌릴 수 있습니다.",
+    },
+    guest_merged: {
+      subject: "게스트가 계정에 합쳐졌습니다",
+      body: "{host}에서 게스트로 쓰던 사람이 이 계정으로 로그인했습니다. 게스트로 한 일은 이제 이 계정의 것입니다.",
+    },
+    merge_reversed: {
+      subject: "계정 합치기가 취소되었습니다",
+      body: "{host} 관리자가 두 계정을 다시 분리했습니다. 비밀번호가 맞지 않으면 이메일 코드로 로그인해 주세요.",
     },
     restored: { subject: "계정이 복구되었습니다", body: "삭제했던 {host} 계정을 다시 쓸 수 있습니다." },
   },

@@ -88,7 +88,14 @@ export function BrandingForm({
         </div>
         {saveBar}
       </form>
-      <Preview branding={values} ways={waysFor(usableMethods(values), server)} signupOpen={signupOpen} />
+      <Preview
+        branding={values}
+        ways={{
+          ...waysFor(usableMethods(values), server),
+          guest: signupOpen && app.allow_anonymous_grants && app.mfa_policy !== "required",
+        }}
+        signupOpen={signupOpen}
+      />
     </div>
   );
 }

@@ -1,23 +1,23 @@
+import { logiProvider } from "logi/rp";
 import { NextRequest } from "next/server";
 import NextAuth, { type AuthOptions, type CookieOption } from "next-auth";
 import { z } from "zod";
-import { demoCredentials } from "../apps/demo-app";
-import { HOUR } from "../platform/clock";
-import { config } from "../platform/config/config";
-import { deriveSecret } from "../platform/crypto/secrets";
-import { ApiError } from "../platform/http/api-error";
-import { readForm } from "../platform/http/body";
-import { type Action, endpoint } from "../platform/http/endpoint";
-import { urlOn } from "../platform/http/hosts";
-import { requireSameOrigin } from "../platform/http/origin-check";
-import { log } from "../platform/log";
-
-// The demo is an ordinary relying party. It is handed a client id and a secret, and learns the rest over HTTP.
+import { demoCredentials } from "../../apps/demo-app";
+import { HOUR } from "../../platform/clock";
+import { config } from "../../platform/config/config";
+import { deriveSecret } from "../../platform/crypto/secrets";
+import { ApiError } from "../../platform/http/api-error";
+import { readForm } from "../../platform/http/body";
+import { type Action, endpoint } from "../../platform/http/endpoint";
+import { urlOn } from "../../platform/http/hosts";
+import { requireSameOrigin } from "../../platform/http/origin-check";
+import { log } from "../../platform/log";
+import { demoKit } from "./notes";
 
 export const DEMO_AUTH_PATH = "/demo/auth";
 
 const claims = z.record(z.string(), z.unknown());
-export const demoSession = z.object({ idToken: z.string(), idClaims: claims, userinfo: claims });
+export const demoSession = z.object({ sub: z.string(), idToken: z.string(), idClaims: claims, userinfo: claims });
 
 /** Apps on one hostname share cookies, and a developer's own next-auth app must not meet the demo's. */
 function cookie(name: string): CookieOption {
@@ -25,33 +25,17 @@ function cookie(name: string): CookieOption {
   return { name: `logi_demo_${name}`, options: { httpOnly: true, sameSite: "lax", path: "/demo", secure } };
 }
 
-async function fetchUserinfo(accessToken: string | undefined): Promise<unknown> {
-  const reply = await fetch(urlOn("api", "/oauth/userinfo"), { headers: { authorization: `Bearer ${accessToken}` } });
-  return reply.json();
-}
-
 export function demoAuthOptions(): AuthOptions {
   // next-auth takes its own URL from the environment only.
   process.env.NEXTAUTH_URL = urlOn("start", DEMO_AUTH_PATH);
   return {
-    providers: [
-      {
-        id: "logi",
-        name: "logi",
-        type: "oauth",
-        wellKnown: urlOn("api", "/.well-known/openid-configuration"),
-        ...demoCredentials(),
-        authorization: { params: { scope: "openid profile email" } },
-        idToken: true,
-        checks: ["pkce", "state", "nonce"],
-        profile: ({ sub }: { sub: string }) => ({ id: sub }),
-      },
-    ],
+    providers: [logiProvider({ issuer: config().urls.api, ...demoCredentials() })],
     callbacks: {
-      jwt: async ({ token, account, profile }) =>
-        account
-          ? { idToken: account.id_token, idClaims: profile, userinfo: await fetchUserinfo(account.access_token) }
-          : token,
+      async jwt({ token, account, profile }) {
+        if (!account) return token;
+        const { userinfo } = await (await demoKit()).resolver.syncAtSignIn(account.access_token ?? "");
+        return { sub: userinfo.sub, idToken: account.id_token, idClaims: profile, userinfo };
+      },
       session: ({ session, token }) => ({ expires: session.expires, ...demoSession.parse(token) }),
       redirect: () => urlOn("start", "/demo"),
     },

@@ -1,0 +1,41 @@
+import { Merge } from "lucide-react";
+import type { ReactNode } from "react";
+import { Row, Rows } from "@/components/account/rows";
+import { buttonClass } from "@/components/ui/button";
+import { Panel } from "@/components/ui/panel";
+import { Time } from "@/components/ui/time";
+import { MERGED_VIA } from "@/lib/lifecycle/merge/merge";
+import { showMerges } from "@/lib/management/wire/me";
+import { urlOn } from "@/lib/platform/http/hosts";
+import { ACCOUNT_PATH } from "@/lib/signin/return-path";
+import type { AccountContext } from "@/lib/web/account-page";
+
+export async function Merges({ account: { t, me, locale } }: { account: AccountContext }): Promise<ReactNode> {
+  const { merges } = await showMerges(me.id);
+  return (
+    <Panel title={t("account.merges.title")} about={t("account.merges.about")}>
+      <Rows empty={t("account.merges.empty")}>
+        {merges.map(({ identity_link_id: id, emails, providers, merged_via, occurred_at }) => {
+          const via = MERGED_VIA.find((each) => each === merged_via);
+          return (
+            <Row
+              key={id}
+              icon={<Merge />}
+              title={emails[0] ?? providers[0] ?? t("guest.name")}
+              facts={[
+                via && t(`account.merges.via.${via}`),
+                <Time key="at" at={occurred_at} as="minute" locale={locale} />,
+              ]}
+            />
+          );
+        })}
+      </Rows>
+      <a
+        href={urlOn("api", "/me/merge", { return_to: ACCOUNT_PATH, lang: locale })}
+        className={`justify-self-start ${buttonClass({ variant: "secondary", small: true })}`}
+      >
+        {t("merge.title")}
+      </a>
+    </Panel>
+  );
+}

@@ -1,0 +1,93 @@
+import { Merge } from "lucide-react";
+import { redirect } from "next/navigation";
+import type { ReactNode } from "react";
+import { callWords } from "@/components/signin/call-words";
+import { CodeField } from "@/components/signin/code-field";
+import { Emblem } from "@/components/signin/emblem";
+import { EmailInput } from "@/components/signin/fields";
+import { HostedCard } from "@/components/signin/hosted-card";
+import { PasskeyButton } from "@/components/signin/passkey-button";
+import { Button } from "@/components/ui/button";
+import { PostForm } from "@/components/ui/post-form";
+import { isFresh } from "@/lib/accounts/proof";
+import { findSession } from "@/lib/accounts/sessions";
+import { countFactors } from "@/lib/factors/enrolment";
+import { db } from "@/lib/platform/db/client";
+import { urlOn } from "@/lib/platform/http/hosts";
+import { Problem } from "@/lib/platform/problem";
+import { stepUpUrl } from "@/lib/signin/journey";
+import { requireOther } from "@/lib/signin/merge-page";
+import { ACCOUNT_PATH } from "@/lib/signin/return-path";
+import { type Hosted, hostedPage } from "@/lib/web/hosted-page";
+import { CancelMerge, MergePreview } from "./preview";
+
+async function OtherFactor({ hosted, otherId }: { hosted: Hosted; otherId: string }): Promise<ReactNode> {
+  const { t, journey, problem, link, locale } = hosted;
+  const { totp, passkeys } = await countFactors(db(), otherId);
+  return (
+    <HostedCard
+      hosted={hosted}
+      emblem={<Emblem icon={Merge} tone="accent" />}
+      title={t("merge.factorTitle")}
+      subtitle={t("merge.factorBody")}
+      footer={<CancelMerge hosted={hosted} />}
+    >
+      <PostForm action="/me/merge/factor/submit" hidden={journey.query}>
+        <CodeField
+          label={t(totp ? "account.stepUp.code" : "challenge.recoveryLabel")}
+          hasLetters
+          error={problem("code")}
+        />
+        <div className="grid grid-cols-1 gap-2.5">
+          <Button wide>{t("code.submit")}</Button>
+          {passkeys > 0 && (
+            <PasskeyButton
+              use="merge"
+              query={link("")}
+              words={{ ...callWords(locale), label: t("challenge.usePasskey"), cancelled: t("passkey.cancelled") }}
+            />
+          )}
+        </div>
+      </PostForm>
+    </HostedCard>
+  );
+}
+
+export default hostedPage(async (hosted) => {
+  const { t, journey, visit } = hosted;
+  const andBack = { ...journey.query, setup: "merge" };
+  const session = await findSession(visit, journey.directoryId);
+  if (!session) redirect(urlOn("api", "/session/new", andBack));
+  const proven = await requireOther(session, visit).catch((failure: unknown) => {
+    if (!(failure instanceof Problem)) throw failure;
+  });
+  if (proven?.owesFactor) return <OtherFactor hosted={hosted} otherId={proven.other.id} />;
+  if (proven) return <MergePreview hosted={hosted} currentId={session.user.id} otherId={proven.other.id} />;
+  if (!isFresh(session)) redirect(stepUpUrl(session.user, andBack));
+
+  const leave = (
+    <a href={urlOn("start", journey.query.return_to ?? ACCOUNT_PATH)} className="link">
+      {t("common.cancel")}
+    </a>
+  );
+  return (
+    <HostedCard
+      hosted={hosted}
+      emblem={<Emblem icon={Merge} tone="accent" />}
+      title={t("merge.title")}
+      subtitle={t("merge.subtitle", { email: session.user.email ?? t("guest.name") })}
+      footer={leave}
+    >
+      <PostForm action="/me/merge/ask/submit" hidden={journey.query}>
+        <EmailInput
+          hosted={hosted}
+          label={t("merge.otherEmail")}
+          hint={t("merge.hint")}
+          autoComplete="email"
+          autoFocus
+        />
+        <Button wide>{t("account.emails.send")}</Button>
+      </PostForm>
+    </HostedCard>
+  );
+});

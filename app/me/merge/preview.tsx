@@ -1,0 +1,175 @@
+import { Check, type LucideIcon, Merge, MoveLeft, X } from "lucide-react";
+import type { ReactNode } from "react";
+import { Emblem } from "@/components/signin/emblem";
+import { HostedCard } from "@/components/signin/hosted-card";
+import { Badge } from "@/components/ui/badge";
+import { Button, buttonClass } from "@/components/ui/button";
+import { Notice } from "@/components/ui/notice";
+import { PostForm } from "@/components/ui/post-form";
+import { mergeRefusal } from "@/lib/lifecycle/merge/merge";
+import { describeSide, type Side } from "@/lib/lifecycle/merge/preview";
+import { db, type User } from "@/lib/platform/db/client";
+import { withQuery } from "@/lib/platform/http/hosts";
+import type { Translator } from "@/lib/platform/i18n/translate";
+import { problemWords } from "@/lib/platform/problem";
+import { providerNames } from "@/lib/signin/upstream/providers";
+import type { Hosted } from "@/lib/web/hosted-page";
+
+export function CancelMerge({ hosted: { t, journey } }: { hosted: Hosted }): ReactNode {
+  return (
+    <PostForm action="/me/merge/submit" hidden={journey.query}>
+      <button className="link cursor-pointer justify-self-center">{t("common.cancel")}</button>
+    </PostForm>
+  );
+}
+
+function Items({
+  title,
+  icon: Icon,
+  tone,
+  items,
+}: {
+  title: string;
+  icon: LucideIcon;
+  tone: string;
+  items: (string | false | 0)[];
+}): ReactNode {
+  const shown = items.filter(Boolean);
+  if (shown.length === 0) return null;
+  return (
+    <div>
+      <h3 className="mb-1 text-xs font-medium text-muted">{title}</h3>
+      <ul aria-label={title} className="grid gap-1 text-[13px]">
+        {shown.map((item, index) => (
+          <li key={index} className="flex gap-2">
+            <Icon className={`mt-0.5 size-4 shrink-0 ${tone}`} />
+            {item}
+          </li>
+        ))}
+      </ul>
+    </div>
+  );
+}
+
+function Column({
+  t,
+  side,
+  stays,
+  names,
+}: {
+  t: Translator;
+  side: Side;
+  stays: boolean;
+  names: Map<string, string>;
+}): ReactNode {
+  const belongings = [
+    ...side.emails,
+    ...side.providers.map((id) => names.get(id) ?? id),
+    side.ownedApps && t("merge.ownedApps", { count: side.ownedApps }),
+  ];
+  const credentials = [
+    side.hasPassword && t("common.password"),
+    side.hasTotp && t("enrol.totp"),
+    ...(["passkeys", "sessions", "apiKeys"] as const).map(
+      (kind) => side[kind] && t(`merge.${kind}`, { count: side[kind] }),
+    ),
+    (side.role === "admin" || side.role === "developer") && t(`merge.${side.role}`),
+  ];
+  const badge = t(stays ? "merge.stays" : "merge.absorbed");
+  return (
+    <section
+      aria-label={badge}
+      className={`grid content-start gap-3.5 rounded-xl border p-4 ${stays ? "border-accent-ink/40 bg-accent-soft/30" : ""}`}
+    >
+      <div className="grid justify-items-start gap-2">
+        <Badge tone={stays ? "accent" : "warn"}>{badge}</Badge>
+        <h2 className="font-semibold">{side.emails[0] ?? side.name ?? t("guest.name")}</h2>
+      </div>
+      {stays ? (
+        <Items title={t("merge.keeps")} icon={Check} tone="text-good" items={[...belongings, ...credentials]} />
+      ) : (
+        <>
+          <Items title={t("merge.moves")} icon={MoveLeft} tone="text-accent-ink max-sm:rotate-90" items={belongings} />
+          <Items title={t("merge.ends")} icon={X} tone="text-bad" items={credentials} />
+        </>
+      )}
+    </section>
+  );
+}
+
+export async function MergePreview({
+  hosted,
+  currentId,
+  otherId,
+}: {
+  hosted: Hosted;
+  currentId: string;
+  otherId: string;
+}): Promise<ReactNode> {
+  const { t, journey, query } = hosted;
+  const isSwapped = query.all("use")[0] === "other";
+  const [survivor, absorbed] = isSwapped ? [otherId, currentId] : [currentId, otherId];
+  const row = (id: string): Promise<User> => db().user.findUniqueOrThrow({ where: { id } });
+  const [stays, goes, names, kept, lost] = await Promise.all([
+    describeSide(survivor),
+    describeSide(absorbed),
+    providerNames(),
+    row(survivor),
+    row(absorbed),
+  ]);
+  const [refusal, swapRefusal] = await Promise.all([mergeRefusal(db(), kept, lost), mergeRefusal(db(), lost, kept)]);
+  const knows = (side: Side, id: string): boolean => side.apps.some((app) => app.id === id);
+  const apps = [...goes.apps, ...stays.apps.filter(({ id }) => !knows(goes, id))];
+  return (
+    <HostedCard
+      hosted={hosted}
+      isWide
+      emblem={<Emblem icon={Merge} tone="accent" />}
+      title={t("merge.reviewTitle")}
+      subtitle={t("merge.reviewBody")}
+      footer={<CancelMerge hosted={hosted} />}
+    >
+      {refusal && <Notice tone="warn">{problemWords(t, refusal.code, refusal.values)}</Notice>}
+      <div className="grid gap-3 sm:grid-cols-2">
+        <Column t={t} side={stays} stays names={names} />
+        <Column t={t} side={goes} stays={false} names={names} />
+      </div>
+      {apps.length > 0 && (
+        <section aria-label={t("merge.apps")}>
+          <h2 className="mb-2 font-medium">{t("merge.apps")}</h2>
+          <ul className="divide-y rounded-xl border text-[13px]">
+            {apps.map(({ id, name }) => (
+              <li key={id} className="grid gap-x-4 px-4 py-2.5 sm:grid-cols-[10rem_1fr]">
+                <span className="font-medium">{name}</span>
+                <span className="text-muted">
+                  {t(!knows(goes, id) ? "merge.appKept" : knows(stays, id) ? "merge.appBoth" : "merge.appMoved")}
+                </span>
+              </li>
+            ))}
+          </ul>
+        </section>
+      )}
+      {lost.mfaEnabled && !kept.mfaEnabled && <Notice tone="warn">{t("merge.losesFactor")}</Notice>}
+      <PostForm
+        action="/me/merge/submit"
+        hidden={{ ...journey.query, survivor, absorbed, use: isSwapped ? "other" : undefined }}
+      >
+        <div className="flex flex-col gap-2.5 sm:flex-row-reverse">
+          {!refusal && (
+            <Button wide name="decision" value="merge">
+              {t("merge.submit")}
+            </Button>
+          )}
+          {!swapRefusal && (
+            <a
+              href={withQuery("/me/merge", { ...journey.query, use: isSwapped ? null : "other" })}
+              className={buttonClass({ wide: true, variant: refusal ? "primary" : "secondary" })}
+            >
+              {t("merge.swap")}
+            </a>
+          )}
+        </div>
+      </PostForm>
+    </HostedCard>
+  );
+}

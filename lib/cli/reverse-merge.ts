@@ -1,0 +1,60 @@
+import { findLink, planReversal, type Reversal, reverseMerge } from "../lifecycle/merge/reverse";
+import { db } from "../platform/db/client";
+import { OperatorError } from "../platform/operator-error";
+import { cleanName } from "../platform/text";
+import type { Cleanup } from "../server/cleanup";
+import { open } from "./admin";
+import { printable, toJson } from "./output";
+
+export interface ReverseMergeOptions {
+  reason?: string;
+  dryRun?: boolean;
+  json?: boolean;
+}
+
+function describe({ link, emails, identities, apps }: Reversal, dryRun: boolean): string {
+  const list = (items: string[]): string => items.join(", ") || "none";
+  return [
+    `${dryRun ? "Would reverse" : "Reversed"} ${link.id}: ${link.primaryUserId} absorbed ${link.linkedUserId} at ${link.occurredAt.toISOString()} (${link.mergedVia}).`,
+    `Emails given back: ${list(emails)}`,
+    `Identities given back: ${list(identities.map(({ provider }) => provider))}`,
+    `Apps that get user.merge_reversed:${apps.length === 0 ? " none" : ""}`,
+    ...apps.map(
+      ({ name, clientId, getsSubjectBack }) =>
+        `  ${clientId}  ${name}${getsSubjectBack ? " (its sub goes back to the absorbed account)" : ""}`,
+    ),
+    dryRun
+      ? "Nothing was changed."
+      : "No credential was revived. The person signs in by an emailed code or a provider.",
+  ]
+    .map(printable)
+    .join("\n");
+}
+
+export async function reverseMergeCommand(
+  named: string,
+  options: ReverseMergeOptions,
+  cleanup: Cleanup,
+): Promise<string> {
+  const [reason, dryRun] = [cleanName(options.reason ?? ""), options.dryRun ?? false];
+  if (!reason && !dryRun)
+    throw new OperatorError("Give --reason, such as the incident's ticket; it goes into the audit log.");
+  await open(cleanup);
+  const link = await findLink(named.trim());
+  const reversal = await (dryRun ? planReversal(db(), link) : reverseMerge(link, reason));
+  if (!options.json) return describe(reversal, dryRun);
+  return toJson({
+    ...{
+      dry_run: dryRun,
+      identity_link_id: link.id,
+      primary_user_id: link.primaryUserId,
+      linked_user_id: link.linkedUserId,
+    },
+    ...{ emails: reversal.emails, identities: reversal.identities },
+    applications: reversal.apps.map(({ name, clientId, getsSubjectBack }) => ({
+      name,
+      client_id: clientId,
+      sub_goes_back: getsSubjectBack,
+    })),
+  });
+}

@@ -1,0 +1,79 @@
+import { createApiKey } from "../accounts/api-keys";
+import { SHARED_DIRECTORY } from "../accounts/directories";
+import type { KeyScope } from "../accounts/key-scopes";
+import type { Proof } from "../accounts/proof";
+import { lockUser } from "../accounts/users";
+import { now } from "../platform/clock";
+import { hashSecret, newId, newSecret, safeEqual } from "../platform/crypto/secrets";
+import { type Device, takeTurn, type Transaction, transaction, type User } from "../platform/db/client";
+import { NEWEST_FIRST } from "../platform/db/paging";
+import { ApiError } from "../platform/http/api-error";
+import type { Visit } from "../platform/http/visit";
+import { barOn } from "./deletion";
+import { createGuest } from "./guests";
+
+const DEVICE_SCOPES: KeyScope[] = ["profile:read", "profile:write", "oauth:approve"];
+/** An app asks for a key at each launch, and may still hold the one before. */
+const LIVE_KEYS = 5;
+const LONG_AGO = new Date(0);
+
+type DeviceName = Pick<Device, "platform" | "deviceUuid">;
+
+export interface DeviceAccess {
+  user: User;
+  key: string;
+  /** Only when it is new. */
+  secret?: string;
+}
+
+async function issueKey(tx: Transaction, device: Device, user: User, proof: Proof, visit: Visit): Promise<string> {
+  const wanted = { name: `Device (${device.platform})`, scopes: DEVICE_SCOPES, proof, deviceId: device.id };
+  const { key } = await createApiKey(tx, user, wanted, visit);
+  const old = await tx.apiKey.findMany({ where: { deviceId: device.id }, orderBy: NEWEST_FIRST, skip: LIVE_KEYS });
+  await tx.apiKey.updateMany({
+    where: { id: { in: old.map(({ id }) => id) } },
+    data: { revokedAt: now(), deviceId: null },
+  });
+  return key;
+}
+
+/** The name must be free. */
+export async function enrolDevice(
+  tx: Transaction,
+  name: DeviceName,
+  user: User,
+  proof: Proof,
+  visit: Visit,
+): Promise<DeviceAccess & { device: Device }> {
+  const [{ platform, deviceUuid }, secret] = [name, newSecret()];
+  const device = await tx.device.create({
+    data: { id: newId("dvc"), userId: user.id, platform, deviceUuid, secretHash: hashSecret(secret), createdAt: now() },
+  });
+  return { user, device, secret, key: await issueKey(tx, device, user, proof, visit) };
+}
+
+/** A new device gets a guest. A known one shows its secret, and gets a key for whomever it belongs to by now. */
+export function signInDevice(name: DeviceName, secret: string | undefined, visit: Visit): Promise<DeviceAccess> {
+  return transaction(async (tx) => {
+    await takeTurn(tx, `device ${name.platform} ${name.deviceUuid}`);
+    const known = await tx.device.findFirst({ where: name });
+    if (!known && !secret) {
+      const proof = { methods: ["guest"], authTime: now(), secondFactorAt: null };
+      return enrolDevice(tx, name, await createGuest(tx, SHARED_DIRECTORY, visit), proof, visit);
+    }
+    const user = known && safeEqual(known.secretHash, hashSecret(secret ?? "")) && (await lockUser(tx, known.userId));
+    // Read again under the user's lock, since a merge or a reset may just have taken it.
+    const last = user && (await tx.apiKey.findFirst({ where: { deviceId: known.id }, orderBy: NEWEST_FIRST }));
+    if (!known || !user || !last) {
+      throw new ApiError(
+        "invalid_device_secret",
+        secret ? "the device secret is wrong or no longer works" : "this device has a secret; send it",
+      );
+    }
+    const bar = barOn(user);
+    if (bar) throw bar;
+    // The secret lies on the device for good, so it is no step-up.
+    const proof = { methods: last.methods, authTime: LONG_AGO, secondFactorAt: last.secondFactorAt && LONG_AGO };
+    return { user, key: await issueKey(tx, known, user, proof, visit) };
+  });
+}

@@ -1,0 +1,160 @@
+import { sendNotice } from "../../accounts/notices";
+import { takeAdminTurn } from "../../accounts/roles";
+import { ACTIVE_USER, lockUser } from "../../accounts/users";
+import { audit } from "../../events/audit";
+import { addAssembledEvent } from "../../events/outbox";
+import { announcingChanges } from "../../oauth/claim-events";
+import { now } from "../../platform/clock";
+import { newId, newOrderedId } from "../../platform/crypto/secrets";
+import type { IdentityLink, Transaction, User } from "../../platform/db/client";
+import type { Visit } from "../../platform/http/visit";
+import { Problem } from "../../platform/problem";
+import { barOn } from "../deletion";
+import { endAccess } from "../end-access";
+import { FATES } from "../fates";
+import { moveBelongings, type Moved, movedOf } from "./moved";
+
+export const MERGED_VIA = ["t1_device_link", "t2_email_match", "t3_otp", "session_token", "guest_sign_in"] as const;
+
+export interface Pair {
+  survivorId: string;
+  absorbedId: string;
+}
+
+interface Merge extends Pair {
+  via: (typeof MERGED_VIA)[number];
+  idempotency?: Pick<IdentityLink, "idempotencyKey" | "requestHash">;
+  isGhost?: boolean;
+}
+
+/** Always in the same order, so that opposite merges wait for each other and do not deadlock. */
+export async function lockPair(
+  tx: Transaction,
+  { survivorId, absorbedId }: Pair,
+): Promise<{ survivor: User; absorbed: User }> {
+  if (await tx.user.count({ where: { id: absorbedId, role: "admin" } })) await takeAdminTurn(tx);
+  const users = new Map<string, User | null>();
+  for (const id of [survivorId, absorbedId].sort()) users.set(id, await lockUser(tx, id));
+  const [survivor, absorbed] = [users.get(survivorId), users.get(absorbedId)];
+  if (!survivor || !absorbed) throw new Problem("merge_barred");
+  return { survivor, absorbed };
+}
+
+/** Why the two cannot be merged this way round, if they cannot. */
+export async function mergeRefusal(tx: Transaction, survivor: User, absorbed: User): Promise<Problem | undefined> {
+  if (survivor.id === absorbed.id) return new Problem("merge_self");
+  if (survivor.mergedAt || absorbed.mergedAt) return new Problem("merge_gone");
+  const isBarred = [survivor, absorbed].some((user) => user.deletedAt ?? barOn(user));
+  if (isBarred || survivor.directoryId !== absorbed.directoryId) return new Problem("merge_barred");
+  const links = await tx.identityLink.findMany({ where: { primaryUserId: { in: [survivor.id, absorbed.id] } } });
+  const survivors = links.filter((link) => !movedOf(link).isGhost).map(({ primaryUserId }) => primaryUserId);
+  if (survivors.includes(absorbed.id))
+    return new Problem(survivors.includes(survivor.id) ? "merge_chain_both" : "merge_chain");
+  const isLastAdmin =
+    absorbed.role === "admin" && (await tx.user.count({ where: { role: "admin", ...ACTIVE_USER } })) === 1;
+  return isLastAdmin ? new Problem("merge_last_admin") : undefined;
+}
+
+/** Having signed in with a second provider must not keep an account from being absorbed later. */
+async function dissolveGhosts(tx: Transaction, { id }: User): Promise<void> {
+  const links = await tx.identityLink.findMany({ where: { primaryUserId: id } });
+  const ghosts = links.filter((link) => movedOf(link).isGhost).map(({ linkedUserId }) => linkedUserId);
+  await tx.user.deleteMany({ where: { id: { in: ghosts } } });
+}
+
+async function killCredentials(tx: Transaction, userId: string, visit: Visit): Promise<void> {
+  await endAccess(tx, userId, "user_merged", visit);
+  for (const [column, [fate]] of Object.entries(FATES)) {
+    if (fate === "deleted")
+      await tx.$executeRawUnsafe(`DELETE FROM ${column.split(".")[0]} WHERE ${column} = $1`, userId);
+  }
+  await tx.user.update({
+    where: { id: userId },
+    data: { mergedAt: now(), passwordHash: null, mfaEnabled: false, role: "user" },
+  });
+}
+
+/** Tells every app that knows either account. Call it while each subject is still, or again, with its first user. */
+export async function announceLink(
+  tx: Transaction,
+  link: IdentityLink,
+  type: "user.merged" | "user.merge_reversed",
+): Promise<void> {
+  const { primaryUserId, linkedUserId } = link;
+  const subjects = await tx.subject.findMany({
+    where: { userId: { in: [primaryUserId, linkedUserId] } },
+    include: { app: true },
+  });
+  for (const [appId, app] of new Map(subjects.map((subject) => [subject.appId, subject.app]))) {
+    const known = subjects.find((subject) => subject.appId === appId && subject.userId === linkedUserId);
+    await addAssembledEvent(tx, appId, type, {
+      survivor_canonical_sub: primaryUserId,
+      merged_sub: known && !app.enforceCanonicalResolution ? known.sub : linkedUserId,
+      merged_canonical_sub_before: linkedUserId,
+      ...{ merged_via: link.mergedVia, triggered_at: now().toISOString(), source_event_id: link.sourceEventId },
+    });
+  }
+}
+
+export async function verifiedAddresses(tx: Transaction, ...userIds: string[]): Promise<string[]> {
+  const emails = await tx.email.findMany({ where: { userId: { in: userIds }, verifiedAt: { not: null } } });
+  return emails.map(({ address }) => address);
+}
+
+async function tellByMail(
+  tx: Transaction,
+  survivorId: string,
+  absorbed: User,
+  moved: Moved,
+  visit: Visit,
+): Promise<void> {
+  if (moved.isGhost) return;
+  if (absorbed.anonymous) return sendNotice(tx, survivorId, "guest_merged", visit);
+  const kept = (await tx.email.findFirst({ where: { userId: survivorId, isPrimary: true } }))?.address ?? survivorId;
+  for (const to of await verifiedAddresses(tx, survivorId)) {
+    await sendNotice(tx, survivorId, "merged", visit, {
+      to,
+      facts: (t) => [
+        t("notice.kept", { account: kept }),
+        t("notice.absorbed", { account: moved.emails[0] ?? absorbed.id }),
+      ],
+    });
+  }
+}
+
+/**
+ * Every merge, whatever proved it, in the caller's transaction. The caller has checked the second factor of both
+ * sides; locks and suspensions are checked here.
+ */
+export async function mergeAccounts(
+  tx: Transaction,
+  merge: Merge,
+  visit: Visit,
+): Promise<{ link: IdentityLink; isRepeat: boolean }> {
+  const { survivor, absorbed } = await lockPair(tx, merge);
+  const pair = { primaryUserId: survivor.id, linkedUserId: absorbed.id };
+  const earlier = await tx.identityLink.findFirst({ where: pair });
+  if (earlier) return { link: earlier, isRepeat: true };
+  const refusal = await mergeRefusal(tx, survivor, absorbed);
+  if (refusal) throw refusal;
+
+  await dissolveGhosts(tx, absorbed);
+  const link = await tx.identityLink.create({
+    data: {
+      ...{ id: newId("lnk"), directoryId: survivor.directoryId, ...pair, mergedVia: merge.via, ...merge.idempotency },
+      ...{ sourceEventId: newOrderedId("trg"), occurredAt: now(), moved: {} },
+    },
+  });
+  await killCredentials(tx, absorbed.id, visit);
+  await announceLink(tx, link, "user.merged");
+  const belongings = await announcingChanges(tx, survivor.id, () => moveBelongings(tx, absorbed, survivor));
+  const moved = { ...belongings, isGhost: merge.isGhost ?? false };
+  await audit(
+    tx,
+    "user.merged",
+    { userId: survivor.id, details: { link: link.id, absorbed: absorbed.id, via: merge.via } },
+    visit,
+  );
+  await tellByMail(tx, survivor.id, absorbed, moved, visit);
+  return { link: await tx.identityLink.update({ where: { id: link.id }, data: { moved } }), isRepeat: false };
+}

@@ -1,0 +1,66 @@
+import { z } from "zod";
+import type { IdentityLink, Transaction, User } from "../../platform/db/client";
+
+/** What a merge took from the absorbed account, kept on its link for a reversal. */
+const movedSchema = z.object({
+  /** The primary one first. */
+  emails: z.array(z.string()).default([]),
+  identities: z.array(z.object({ provider: z.string(), subject: z.string() })).default([]),
+  /** Apps that knew only the absorbed account. */
+  subjects: z.array(z.string()).default([]),
+  ownedApps: z.array(z.string()).default([]),
+  survivorWasGuest: z.boolean().default(false),
+  /** The account was made for this merge, to hold a provider's identity. Nobody has ever used it. */
+  isGhost: z.boolean().default(false),
+});
+
+export type Moved = z.output<typeof movedSchema>;
+
+export function movedOf({ moved }: IdentityLink): Moved {
+  return movedSchema.parse(moved);
+}
+
+/** Someone without a verified primary address gets the first of these that they have. */
+export async function ensurePrimaryEmail(tx: Transaction, userId: string, preferred: string[]): Promise<void> {
+  const verified = await tx.email.findMany({
+    where: { userId, verifiedAt: { not: null } },
+    orderBy: { createdAt: "asc" },
+  });
+  const held = verified.map(({ address }) => address);
+  const address = [...preferred, ...held].find((each) => held.includes(each));
+  if (!address || verified.some(({ isPrimary }) => isPrimary)) return;
+  await tx.email.updateMany({ where: { userId }, data: { isPrimary: false } });
+  await tx.email.updateMany({ where: { userId, address }, data: { isPrimary: true } });
+}
+
+export async function moveBelongings(tx: Transaction, absorbed: User, survivor: User): Promise<Omit<Moved, "isGhost">> {
+  const [from, to] = [{ userId: absorbed.id }, { userId: survivor.id }];
+  await tx.email.deleteMany({ where: { ...from, verifiedAt: null } });
+  const emails = (await tx.email.findMany({ where: from, orderBy: { isPrimary: "desc" } })).map(
+    ({ address }) => address,
+  );
+  await tx.email.updateMany({ where: from, data: { ...to, isPrimary: false } });
+  await tx.pendingEmail.deleteMany({ where: { ...to, address: { in: emails } } });
+  await ensurePrimaryEmail(tx, survivor.id, emails);
+  const identities = await tx.providerIdentity.updateManyAndReturn({
+    where: from,
+    data: to,
+    select: { provider: true, subject: true },
+  });
+  if (survivor.anonymous && emails.length + identities.length > 0) {
+    await tx.user.update({ where: { id: survivor.id }, data: { anonymous: false, previouslyAnonymous: true } });
+  }
+
+  // An app keeps the `sub` that it knows, so one that ignores merges loses nobody.
+  const subjects = await tx.subject.updateManyAndReturn({
+    where: { ...from, app: { subjects: { none: to } } },
+    data: to,
+  });
+  const owner = { where: { ownerId: absorbed.id }, data: { ownerId: survivor.id } };
+  const ownedApps = await tx.app.updateManyAndReturn({ ...owner, select: { id: true } });
+  await tx.retiredClientId.updateMany(owner);
+  return {
+    ...{ emails, identities, survivorWasGuest: survivor.anonymous },
+    ...{ subjects: subjects.map(({ appId }) => appId), ownedApps: ownedApps.map(({ id }) => id) },
+  };
+}

@@ -1,0 +1,81 @@
+import type { Caller } from "../../accounts/actor";
+import { requireStepUp } from "../../accounts/proof";
+import { type Account, changeUser, findUserByEmail, parseEmail } from "../../accounts/users";
+import { checkEmailCode, type CodeTarget, issueEmailCode } from "../../factors/email-code";
+import { isPast, MINUTE, now, secondsFromNow } from "../../platform/clock";
+import { hashSecret, newSecret } from "../../platform/crypto/secrets";
+import { db, type MergeToken, type Transaction, transaction, type User } from "../../platform/db/client";
+import type { Visit } from "../../platform/http/visit";
+import { sendMail } from "../../platform/mail/send-mail";
+import { Problem } from "../../platform/problem";
+import { spendMailAllowance } from "../mail-limits";
+
+// How the account to absorb is proven: by a code to one of its addresses, or by a token that it made itself.
+
+export const MERGE_PROOF_LIFETIME = 5 * MINUTE;
+
+function codeTarget({ id, directoryId }: Account, email: string): CodeTarget {
+  return { directoryId, email, purpose: "merge", holder: id };
+}
+
+/** Every address gets a code and only an account is sent it, so no reply shows who has one. Gives the address. */
+export async function mailMergeCode(survivor: Account, typedEmail: string | undefined, visit: Visit): Promise<string> {
+  const email = parseEmail(typedEmail);
+  const other = await findUserByEmail(survivor.directoryId, email);
+  if (other?.id === survivor.id) throw new Problem("merge_self", "email");
+  await spendMailAllowance(visit.ip, "merge", email);
+  await transaction(async (tx) => {
+    const letter = await issueEmailCode(tx, codeTarget(survivor, email), visit.locale, {
+      lifetime: MERGE_PROOF_LIFETIME,
+    });
+    if (other) await sendMail.add(tx, letter);
+  });
+  return email;
+}
+
+export interface ProvenOther {
+  other: User;
+  spend: (tx: Transaction) => Promise<void>;
+}
+
+/** The first factor only. */
+export async function proveByCode(survivor: Account, email: string, code: string | undefined): Promise<ProvenOther> {
+  const spend = await checkEmailCode(codeTarget(survivor, email), code);
+  const other = await findUserByEmail(survivor.directoryId, email);
+  if (!other) throw new Problem("code_expired", "code");
+  return { other, spend };
+}
+
+export async function storeMergeToken(
+  tx: Transaction,
+  holder: Pick<MergeToken, "userId"> & Partial<MergeToken>,
+  lifetime: number,
+): Promise<{ token: string; expiresAt: Date }> {
+  const [token, expiresAt] = [`ltgt_${newSecret()}`, secondsFromNow(lifetime)];
+  await tx.mergeToken.createMany({ data: { tokenHash: hashSecret(token), expiresAt, ...holder } });
+  return { token, expiresAt };
+}
+
+/** Made by the account to absorb, whose step-up is its second factor's say. */
+export function issueSessionToken(caller: Caller): Promise<{ token: string; expiresAt: Date }> {
+  requireStepUp(caller);
+  const holder = { userId: caller.user.id, secondFactorAt: caller.secondFactorAt };
+  return changeUser(holder.userId, (tx) => storeMergeToken(tx, holder, MERGE_PROOF_LIFETIME));
+}
+
+/** With `forUserId`, a token of the merge page; without, a session token. */
+export async function proveByToken(
+  token: string,
+  forUserId: string | null,
+): Promise<ProvenOther & { row: MergeToken }> {
+  const tokenHash = hashSecret(token);
+  const row = await db().mergeToken.findFirst({ where: { tokenHash, forUserId }, include: { user: true } });
+  if (!row) throw new Problem("merge_token_wrong");
+  if (row.usedAt) throw new Problem("merge_token_used");
+  if (isPast(row.expiresAt)) throw new Problem("merge_token_expired");
+  const spend = async (tx: Transaction): Promise<void> => {
+    const { count } = await tx.mergeToken.updateMany({ where: { tokenHash, usedAt: null }, data: { usedAt: now() } });
+    if (count === 0) throw new Problem("merge_token_used");
+  };
+  return { other: row.user, row, spend };
+}

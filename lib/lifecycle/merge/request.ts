@@ -1,0 +1,96 @@
+import type { Caller } from "../../accounts/actor";
+import { requireStepUp } from "../../accounts/proof";
+import { parseEmail } from "../../accounts/users";
+import { spendSecondFactorCode } from "../../factors/second-factor-code";
+import { hashSecret } from "../../platform/crypto/secrets";
+import { db, type IdentityLink, transaction } from "../../platform/db/client";
+import { ApiError } from "../../platform/http/api-error";
+import type { Visit } from "../../platform/http/visit";
+import { Problem, type ProblemCode } from "../../platform/problem";
+import { lockPair, mergeAccounts, mergeRefusal } from "./merge";
+import { proveByCode, proveByToken, type ProvenOther } from "./proofs";
+
+/** Named as on the wire. */
+export interface MergeRequest {
+  email?: string;
+  otp_code?: string;
+  mfa_code?: string;
+  target_session_token?: string;
+  idempotency_key?: string;
+}
+
+type Outcome = { link: IdentityLink; isRepeat: boolean };
+
+/** To a program, a code and a token fail in the same three ways. */
+const AS_TOKEN_PROBLEM: Partial<Record<ProblemCode, ProblemCode>> = {
+  ...{ code_format: "merge_token_wrong", code_wrong: "merge_token_wrong", code_replaced: "merge_token_wrong" },
+  ...{ code_guessed: "merge_token_wrong", code_expired: "merge_token_expired", code_used: "merge_token_used" },
+};
+
+async function prove(
+  caller: Caller,
+  request: MergeRequest,
+  visit: Visit,
+): Promise<ProvenOther & { hasFactor: boolean }> {
+  if (request.target_session_token) {
+    const proven = await proveByToken(request.target_session_token, null);
+    return { ...proven, hasFactor: proven.row.secondFactorAt !== null };
+  }
+  const proven = await proveByCode(caller.user, parseEmail(request.email), request.otp_code).catch(
+    (failure: unknown) => {
+      const code = failure instanceof Problem && AS_TOKEN_PROBLEM[failure.code];
+      throw code ? new Problem(code) : failure;
+    },
+  );
+  const { other } = proven;
+  if (!other.mfaEnabled || !request.mfa_code) return { ...proven, hasFactor: false };
+  // First, so that a merge which cannot happen does not use up a recovery code.
+  const refusal = await mergeRefusal(db(), await db().user.findUniqueOrThrow({ where: { id: caller.user.id } }), other);
+  if (refusal) throw refusal;
+  await spendSecondFactorCode(other.id, request.mfa_code, visit, { field: "mfa_code" });
+  return { ...proven, hasFactor: true };
+}
+
+async function carryOut(caller: Caller, request: MergeRequest, requestHash: string, visit: Visit): Promise<Outcome> {
+  requireStepUp(caller);
+  const { other, spend, hasFactor } = await prove(caller, request, visit);
+  const pair = { survivorId: caller.user.id, absorbedId: other.id };
+  return transaction(async (tx) => {
+    const { absorbed } = await lockPair(tx, pair);
+    if (absorbed.mfaEnabled && !hasFactor && other.id !== caller.user.id)
+      throw new Problem("mfa_code_required", "mfa_code");
+    if (!absorbed.mergedAt) await spend(tx);
+    const idempotency = { idempotencyKey: request.idempotency_key ?? null, requestHash };
+    return mergeAccounts(
+      tx,
+      { ...pair, via: request.target_session_token ? "session_token" : "t3_otp", idempotency },
+      visit,
+    );
+  });
+}
+
+/** A merge through the API, into the caller's account. */
+export async function requestMerge(caller: Caller, request: MergeRequest, visit: Visit): Promise<Outcome> {
+  const { email, otp_code: code, target_session_token: token, idempotency_key: idempotencyKey } = request;
+  if (token && (email ?? code))
+    throw new ApiError("conflicting_credentials", "send email and otp_code, or target_session_token");
+  if (!token && !(email && code))
+    throw new ApiError("missing_credentials", "send email and otp_code, or target_session_token");
+
+  const requestHash = hashSecret(token ?? parseEmail(email));
+  const earlier = async (): Promise<Outcome | undefined> => {
+    const link =
+      idempotencyKey &&
+      (await db().identityLink.findFirst({ where: { primaryUserId: caller.user.id, idempotencyKey } }));
+    if (link && link.requestHash !== requestHash)
+      throw new ApiError("conflict", "this idempotency_key was used for another merge");
+    return link ? { link, isRepeat: true } : undefined;
+  };
+  // A twin that commits in between leaves this call with a spent proof, and a result to give.
+  const orTwin = async (failure: unknown): Promise<Outcome> => {
+    const outcome = await earlier();
+    if (outcome) return outcome;
+    throw failure;
+  };
+  return (await earlier()) ?? carryOut(caller, request, requestHash, visit).catch(orTwin);
+}

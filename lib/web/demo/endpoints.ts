@@ -1,0 +1,56 @@
+import { LogiError, verifyWebhook } from "logi/rp";
+import { getServerSession } from "next-auth";
+import { demoCredentials } from "../../apps/demo-app";
+import { config } from "../../platform/config/config";
+import { ApiError } from "../../platform/http/api-error";
+import { readForm, readText } from "../../platform/http/body";
+import { endpoint } from "../../platform/http/endpoint";
+import { urlOn } from "../../platform/http/hosts";
+import { requireSameOrigin } from "../../platform/http/origin-check";
+import { empty, redirectTo } from "../../platform/http/replies";
+import { demoAuthOptions, demoSession } from "./auth";
+import { addNote, deleteNote, demoKit, forgetPurged, ignoreTiers, MAX_NOTE_LENGTH, TIERS } from "./notes";
+
+function requireDemo(): void {
+  if (!config().demo) throw new ApiError("not_found", "there is no such route", { explanation: "not_found" });
+}
+
+export const demoWebhookEndpoint = endpoint("program", {
+  async POST(http) {
+    requireDemo();
+    try {
+      const event = verifyWebhook(
+        { body: await readText(http), headers: http.headers },
+        demoCredentials().webhookSecret,
+      );
+      await (await demoKit()).resolver.applyEvent(event);
+      await forgetPurged(event);
+      return empty(204);
+    } catch (failure) {
+      throw failure instanceof LogiError ? new ApiError("unauthenticated", failure.message) : failure;
+    }
+  },
+});
+
+export const demoNotesEndpoint = endpoint("person", {
+  async POST(http, visit) {
+    requireDemo();
+    requireSameOrigin(visit);
+    const [form, session] = [
+      await readForm(http),
+      demoSession.safeParse(await getServerSession(demoAuthOptions())).data,
+    ];
+    if (!session) throw new ApiError("unauthenticated", "the demo's session has ended", { explanation: "signed_out" });
+    const { subs } = await (await demoKit()).resolver.resolve(session.sub);
+    const [text, doomed] = [form.get("text", MAX_NOTE_LENGTH)?.trim(), form.get("delete")];
+    if (text && !(await addNote(session.sub, text)))
+      throw new ApiError("conflict", "the demo keeps 100 notes; delete some");
+    if (doomed) await deleteNote(subs, doomed);
+    if (form.get("tiers"))
+      await ignoreTiers(
+        subs,
+        TIERS.filter((tier) => !form.all("tier").includes(tier)),
+      );
+    return redirectTo(http, urlOn("start", "/demo"));
+  },
+});
