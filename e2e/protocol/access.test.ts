@@ -92,6 +92,11 @@ const OPERATIONS = {
   "GET /me/api_keys": [ANYONE(200)],
   "POST /me/api_keys": [ADMINS_GET(201), { name: "Mine", scopes: ["admin"] }],
   "DELETE /me/api_keys/{id}": [ANYONE(404)],
+  "GET /me/merges": [ANYONE(200)],
+  "POST /me/merge/otp": [ANYONE(422), { email: "none" }],
+  "POST /me/merge/session-token": [ANYONE(200)],
+  "POST /me/merge": [ANYONE(422), {}],
+  "POST /devices": [[422, 422, 422, 422, 422], {}],
   "POST /account_recoveries": [[202, 202, 202, 202, 202], { email: "nobody@example.com" }],
   "POST /account_recoveries/consume": [[400, 400, 400, 400, 400], { email: "nobody@example.com", code: "x" }],
   "GET /applications": [DEVELOPERS(200)],
@@ -121,7 +126,13 @@ const OPERATIONS = {
   "GET /admin/webhook_outbox": [ADMINS],
   "GET /admin/webhook_outbox/{delivery_id}": [ADMINS],
   "POST /admin/webhook_outbox/{delivery_id}/replay": [ADMINS_GET(409)],
-  "POST /admin/webhook_outbox/replay": [ADMINS, { application_id: "app_none" }],
+  "POST /admin/webhook_outbox/replay": [ADMINS_GET(404), { application_id: "app_none" }],
+  "POST /applications/{id}/webhook_deliveries/dismiss": [OWNER(200)],
+  "PUT /applications/{id}/guests": [OWNER(200), { allow_anonymous_grants: true }],
+  "GET /applications/{id}/merge_readiness": [OWNER(200)],
+  "POST /applications/{id}/merge_readiness/probe": [OWNER(409)],
+  "POST /admin/applications/{id}/action_requests": [ADMINS_GET(201)],
+  "PATCH /admin/applications/{id}/edit_fields": [ADMINS_GET(403), { fields: {} }],
   "GET /requests": [DEVELOPERS(200)],
   "GET /requests/{request_id}": [OWNER(200)],
   "POST /requests/{request_id}/fix": [OWNER(200)],
@@ -179,6 +190,7 @@ const PAGES = {
   "/developer/applications/[id]/branding": APP_PAGE,
   "/developer/applications/[id]/logs": APP_PAGE,
   "/developer/applications/[id]/test": APP_PAGE,
+  "/developer/applications/[id]/merges": APP_PAGE,
   "/developer/requests": [IN, HOME, 200, 200, 200],
   "/developer/requests/[id]": APP_PAGE,
   "/admin": ADMIN_PAGE,
@@ -208,6 +220,7 @@ const ACTIONS = {
 /** Tried through the operations above, or in rows of their own below. */
 const MOUNTS = [
   ...["/api/[...path]", "/console/api/[...path]"],
+  "/api/v1/oauth/authorize/resume",
   ...["/api/v1/oauth/authorize", "/api/applications/settings", "/api/users/[...path]", "/api/auth/[...path]"],
 ];
 
@@ -216,7 +229,7 @@ async function outcomes(attempt, route = "{id}") {
   const seen = [];
   for (const who of CALLERS) {
     const isOwnAccount = route.includes(" /me");
-    if (isOwnAccount && who.key) await renewProof(who);
+    if (who.key) await renewProof(who);
     seen.push(await attempt(who, isOwnAccount ? { fill: (same) => same } : await target()));
   }
   return seen;
@@ -321,18 +334,22 @@ test("/api/users/me/mfa takes the issuer's session, and a session answers no cha
 });
 
 test("a key does only what its scopes say, whatever its holder's role", async () => {
-  const [{ fill }, narrow] = [await target(), await logi.createKey(admin.user, "oauth:approve")];
+  const { fill } = await target();
+  const [approver, reader] = await Promise.all(
+    ["oauth:approve", "apps:read"].map((scope) => logi.createKey(admin.user, scope)),
+  );
   for (const { route, access } of API_OPERATIONS.filter(
     ({ access }) => !["app", "public", "any key"].includes(access),
   )) {
-    expect((await logi.manage(fill(route), undefined, narrow)).body.error_description, route).toBe(
-      `the API key lacks the scope ${access}`,
-    );
+    expect(
+      (await logi.manage(fill(route), undefined, access === "oauth:approve" ? reader : approver)).body
+        .error_description,
+      route,
+    ).toBe(`the API key lacks the scope ${access}`);
   }
   const changes = API_OPERATIONS.filter(({ route }) => !route.startsWith("GET"));
   expect(changes.filter(({ access }) => access.endsWith(":read"))).toEqual([]);
-  const withoutAdmin = await logi.createKey(admin.user, "apps:read");
-  expect((await logi.manage(fill("GET /applications/{id}"), undefined, withoutAdmin)).status).toBe(404);
+  expect((await logi.manage(fill("GET /applications/{id}"), undefined, reader)).status).toBe(404);
 });
 
 test("a cookie is no key, a key is no session, and lists hold only one's own", async () => {

@@ -119,7 +119,8 @@ test("after 30 days a job erases the personal data from every table, and the add
   expect((await holding(personal)).length).toBeGreaterThan(4);
   await logi.sql("SELECT graphile_worker.add_job('purge_deleted_users')");
   await expect.poll(() => holding(personal)).toEqual([]);
-  expect(await holding(id)).toEqual(["audit_events"]);
+  // The app is told of the purge by the bare id.
+  expect((await holding(id)).sort()).toEqual(["audit_events", "outbox_events"]);
   expect((await logi.manage(`GET /admin/users/${recent.id}`)).status).toBe(200);
   expect((await logi.admin("create-user", "--email", email, "--password", person.password)).id).not.toBe(id);
 });

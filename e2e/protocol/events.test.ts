@@ -1,3 +1,5 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { createLocalJWKSet, decodeJwt, jwtVerify } from "jose";
 import pg from "pg";
 import { afterAll, describe, expect, onTestFinished, test } from "vitest";
@@ -117,6 +119,39 @@ describe("the catalogue", () => {
     expect(JSON.stringify(await feedOf(app))).not.toContain(person.email);
   });
 
+  test("allowing more, or coming back, is user.updated, and a disconnected app hears of no suspension", async () => {
+    const { person, app } = await known({ subscribed_events: ["user.updated"] }, { scope: "openid profile" });
+    await app.tokens(person.agent);
+    await person.api(`DELETE /me/connected_apps/${app.client_id}`);
+    await person.api("PATCH /me", { name: "While away" });
+    await app.tokens(person.agent, { scope: "openid profile" });
+    expect((await eventsOf(app)).filter(([type]) => type === "user.updated")).toMatchObject([
+      ["user.updated", { changed: ["email", "email_verified"] }],
+      ["user.updated", { claims: { name: "While away" } }],
+    ]);
+    await person.api(`DELETE /me/connected_apps/${app.client_id}`);
+    await logi.manage(`POST /admin/users/${person.id}/disable`);
+    expect((await eventsOf(app)).at(-1)[0]).toBe("user.unlinked");
+  });
+
+  test("deleting an app while a person disconnects it fails neither", async () => {
+    const { person, app } = await known();
+    const holder = new pg.Client(logi.databaseUrl());
+    await holder.connect();
+    onTestFinished(() => holder.end());
+    const waiting = async () => (await logi.sql("SELECT FROM pg_stat_activity WHERE wait_event_type = 'Lock'")).length;
+    // The disconnection stops with the consent in hand, and the deletion then takes the app and waits for the consent.
+    await holder.query("BEGIN; LOCK audit_events, outbox_events, subjects");
+    const disconnecting = person.api(`DELETE /me/connected_apps/${app.client_id}`);
+    await expect.poll(waiting).toBe(1);
+    const deleting = logi.manage(`DELETE /applications/${app.id}`);
+    await expect.poll(waiting).toBe(2);
+    await holder.query("COMMIT");
+    expect([204, 404]).toContain((await disconnecting).status);
+    expect((await deleting).status).toBe(204);
+    expect(readFileSync(join(logi.dataDir, "postgres.log"), "utf8")).toContain("deadlock detected");
+  });
+
   test("is in the OpenAPI document", async () => {
     expect(Object.keys((await logi.send("/api/v1/openapi.json")).body.webhooks)).toEqual([...CATALOGUE.keys()]);
   });
@@ -181,13 +216,17 @@ describe("the feed", () => {
   test("after 90 days a cursor with a gap behind it is an error, and one without is not", async () => {
     const app = await logi.app();
     const [older, old] = [await addTest(app), await addTest(app)];
+    await logi.agent().send(app.request({ scope: "phone" }).url);
+    const drift = (await feedOf(app)).next_cursor;
     await logi.moveClock(89 * DAY);
     const recent = await addTest(app);
     await logi.moveClock(2 * DAY);
     await logi.sql("SELECT graphile_worker.add_job('sweep_expired')");
     await expect.poll(async () => idsOf(await feedOf(app))).toEqual([recent]);
-    expect(idsOf(await feedOf(app, `?since=${old}`))).toEqual([recent]);
-    expect((await feedOf(app, `?since=${older}`)).error).toBe("invalid_cursor");
+    for (const query of [drift, `${old}&event_type=webhook.test`])
+      expect(idsOf(await feedOf(app, `?since=${query}`))).toEqual([recent]);
+    for (const query of [old, `${older}&event_type=webhook.test`])
+      expect((await feedOf(app, `?since=${query}`)).error).toBe("invalid_cursor");
   });
 });
 

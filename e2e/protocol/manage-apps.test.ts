@@ -169,8 +169,10 @@ test("the OpenAPI document is valid, and real replies fit its schemas", async ()
     const filled = path
       .replace("/users/{id}", `/users/${developer.id}`)
       .replace("{id}", app.id)
-      .replace("{request_id}", request_id);
+      .replace("{request_id}", request_id)
+      .replace("{delivery_id}", (await app.api("GET /events")).body.next_cursor);
+    const { body } = await (path === "/events" ? app.api("GET /events") : logi.manage(`GET ${filled}`));
     const schema = z.fromJSONSchema(get.responses[200].content["application/json"].schema);
-    expect(schema.safeParse((await logi.manage(`GET ${filled}`)).body).error, path).toBeUndefined();
+    expect(schema.safeParse(body).error, path).toBeUndefined();
   }
 });

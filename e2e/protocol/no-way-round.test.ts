@@ -58,10 +58,10 @@ const WAYS = {
   Apple: upstream(apple, "apple"),
   Google: upstream(google, "google"),
   "an added provider": upstream(acme, "acme"),
-  async "a provider with the same email"(person, agent, page) {
-    const form = await apple.signIn(agent, at(page, "/auth/apple/web/start"), { ...someone(), email: person.email });
-    return () => agent.submit(form, person);
-  },
+  "a provider with the same email":
+    ({ email }, agent, page) =>
+    () =>
+      apple.signIn(agent, at(page, "/auth/apple/web/start"), { ...someone(), email }),
   async passkey(person, agent, page) {
     const passkey = (person.passkey = new Passkey(logi.api));
     await passkey.register(person.agent);

@@ -1,5 +1,5 @@
 import { execFile } from "node:child_process";
-import { existsSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import * as client from "openid-client";
@@ -13,6 +13,23 @@ import { beginSignIn, discover } from "../support/stock-client";
 const npm = async (cwd, ...args) =>
   (await promisify(execFile)("npm", args, { cwd, env: cleanEnvironment(), maxBuffer: 1e8 })).stdout;
 
+/** As an app would: typed under Node's own resolution, and run where only jose is installed beside it. */
+async function checkKit(cwd) {
+  const app = newFolder();
+  onTestFinished(() => rmSync(app, { recursive: true, force: true }));
+  for (const path of ["logi/package.json", "logi/dist", "jose"])
+    cpSync(join(cwd, "node_modules", path), join(app, "node_modules", path), { recursive: true });
+  writeFileSync(
+    join(app, "app.mts"),
+    `import { logiProvider } from "logi/rp";
+     // @ts-expect-error it has types, so a missing secret is seen
+     console.log(logiProvider({ issuer: "https://id.example", clientId: "a" }).wellKnown);`,
+  );
+  const node = async (...args) => (await promisify(execFile)(process.execPath, args, { cwd: app })).stdout;
+  await node(join(ROOT, "node_modules/typescript/bin/tsc"), "--strict", "--module", "nodenext", "app.mts");
+  expect(await node("app.mjs")).toBe("https://id.example/.well-known/openid-configuration\n");
+}
+
 test(
   "the packed package installs in an empty folder, where npx logi start runs the main job",
   { timeout: 600_000 },
@@ -22,6 +39,8 @@ test(
     const tarball = (await npm(ROOT, "pack", "--silent", "--pack-destination", cwd)).trim();
     writeFileSync(join(cwd, "package.json"), "{}");
     await npm(cwd, "install", "--prefer-offline", "--no-audit", "--no-fund", `./${tarball}`);
+
+    await checkKit(cwd);
 
     const logi = await startLogi({ cwd, command: ["npx", "--no", "logi", "start"] });
     try {

@@ -189,15 +189,12 @@ describe.each(BOTH)("%s", (id, provider, name) => {
     expect(await agent.isSignedIn()).toBe(false);
   });
 
-  test("with an existing account's email, it asks for that account first and is then connected to it", async () => {
-    const [owner, other, person] = [await logi.member({ email: someone().email }), await logi.person(), someone()];
-    const [agent, wrong] = [logi.agent(), logi.agent()];
-    await wrong.submit(await provider.signIn(wrong, start(id), { ...person, email: owner.email }), other);
-    expect((await accountOf(wrong)).providers).toEqual([]);
-
-    const page = await provider.signIn(agent, start(id), { ...person, email: owner.email.toUpperCase() });
-    expect([words(page), await agent.isSignedIn()]).toEqual([expect.stringContaining("Sign in to it first"), false]);
-    await agent.submit(page, owner);
+  test("with an existing account's verified email, it signs in to that account and is connected to it", async () => {
+    const [owner, person] = [await logi.member({ email: someone().email }), someone()];
+    expect(await signedUp(provider, id, { ...person, email: owner.email.toUpperCase() })).toMatchObject({
+      id: owner.id,
+      providers: [id],
+    });
     expect((await signedUp(provider, id, person)).id).toBe(owner.id);
     await logi.mailbox.nth(owner.email, 1, "An account was connected");
     const twin = await provider.signIn(logi.agent(), start(id), { ...someone(), email: owner.email });
@@ -274,13 +271,6 @@ describe("Google's own ways", () => {
     expect(await Promise.all(agents.map((agent) => agent.isSignedIn()))).toEqual([true, true, true]);
   });
 
-  test("someone who picked the wrong account can pick another", async () => {
-    const [{ email }, agent] = [await logi.person({ email: someone().email }), logi.agent()];
-    const page = await google.signIn(agent, start("google"), { ...someone(), email });
-    expect(page.text).toContain('action="/auth/forget/submit"');
-    expect(words(await agent.submit(page, {}, {}, `${logi.api}/auth/forget/submit`))).toContain("Continue with Google");
-  });
-
   test("its issuer comes with or without the scheme, and a workspace's address is trusted", async () => {
     const person = someone("corp.example", {
       hd: "corp.example",
@@ -296,7 +286,9 @@ describe("Google's own ways", () => {
       google.signIn(agent, start("google"), { ...someone(), email: owner.email }),
     );
     expect(words(page)).not.toContain("already has an account");
-    expect(words(await agent.submit(page, { code }))).toContain("Sign in to it first");
+    expect(await agent.isSignedIn()).toBe(false);
+    await agent.submit(page, { code });
+    expect(await accountOf(agent)).toMatchObject({ email: owner.email, providers: ["google"] });
   });
 
   test("an unverified address is refused", async () => {

@@ -219,6 +219,32 @@ describe("retries", () => {
     expect((await stuck[0].afterAttempt(first, 1)).last_error).toBe("timeout");
   });
 
+  test("a dead webhook URL does not hold up the same app's logouts", async () => {
+    const [{ app, receiver, send }, logouts] = [await subscriber(shared, () => undefined), await startReceiver()];
+    onTestFinished(logouts.stop);
+    await app.edit({ backchannel_logout_uri: logouts.url });
+    const person = await shared.member();
+    await app.tokens(person.agent);
+    await Promise.all(Array.from({ length: 6 }, send));
+    await receiver.received(4);
+    await shared.manage(`POST /admin/users/${person.id}/disable`);
+    await logouts.received(1);
+    expect(receiver.requests).toHaveLength(4);
+    expect((await app.edit({ backchannel_logout_uri: `${logouts.url}#x` })).text).toContain("must have no fragment");
+  });
+
+  test("a refusal is retried while the key is new, and a dead letter can be dismissed", async () => {
+    const { app, api, afterAttempt, send } = await subscriber(timed, () => 401);
+    await api(`POST /webhook_keys/${(await api("GET /webhook_status")).keys[0].kid}/retire`);
+    const [notice] = (await api("GET /webhook_deliveries")).deliveries;
+    expect((await afterAttempt(notice, 1)).state).toBe("pending");
+    await timed.moveClock(DAY);
+    await send();
+    await expect.poll(async () => (await api("GET /webhook_status")).deliveries.dead).toBe(2);
+    expect(await api("POST /webhook_deliveries/dismiss")).toEqual({ dismissed: 2 });
+    expect([(await api("GET")).webhook_health, (await feedOf(app)).events.length]).toEqual(["untried", 2]);
+  });
+
   test("a suspended app's events wait for it", async () => {
     const { app, receiver, send, afterAttempt } = await subscriber(timed);
     await timed.manage(`POST /admin/applications/${app.id}/suspend`);
@@ -246,7 +272,8 @@ test("an admin lists and replays any app's dead letters; another app's id reache
     expect((await other.api(route)).error).toBe("not_found");
   }
   const dead = async () =>
-    (await shared.manage(`GET /admin/webhook_outbox?state=dead&application_id=${mine.app.id}`)).body.deliveries.length;
+    (await shared.manage(`GET /admin/webhook_outbox?state=dead&application_id=${mine.app.client_id}`)).body.deliveries
+      .length;
   mine.receiver.answer = () => 200;
   expect(await dead()).toBe(2);
   await shared.manage(`POST /admin/webhook_outbox/${deliveries[0].id}/replay`);
@@ -283,7 +310,7 @@ test("the owner hears once at 30 days, 7 days and expiry, and the expired key go
   expect((await receiver.received(1))[0].headers["x-logi-secret-deprecated"]).toBe("true");
 });
 
-test("logi webhooks listen forwards signed events, and waits for a receiver that is not up yet", async () => {
+test("logi webhooks listen forwards signed events, and waits for a receiver that is down or restarting", async () => {
   const [developer, port, cwd] = [await shared.developer(), await freePort(), shared.cwd];
   const app = await shared.app({}, developer.key);
   const options = { cwd, env: { XDG_CONFIG_HOME: cwd, LOGI_API_URL: shared.api, LOGI_API_KEY: developer.key } };
@@ -294,7 +321,10 @@ test("logi webhooks listen forwards signed events, and waits for a receiver that
   const { event_id } = JSON.parse((await runLogi(["webhooks", "test", app.client_id, "--json"], options)).stdout);
   await until(() => listener.output.stderr.includes("Nothing is listening"), "the refusal");
 
-  const receiver = await startReceiver(undefined, port);
+  const receiver = await startReceiver(
+    (_seen, reply) => (receiver.requests[1] ? 200 : void reply.socket.destroy()),
+    port,
+  );
   onTestFinished(receiver.stop);
   const [request] = await receiver.received(1);
   expect([request.event.event_id, verifies(app.webhook_secret, request)]).toEqual([event_id, true]);

@@ -69,4 +69,7 @@ export const httpsFault: Fault = (text) => (webUrl(text)?.protocol === "https:" 
 export const pageFault: Fault = (text) => (isLoopbackHost(webUrl(text)?.hostname ?? "") ? undefined : httpsFault(text));
 
 /** A URL that logi itself would call. Where it may lead is for `checkReceivers` to say. */
-export const receiverFault: Fault = (text) => (webUrl(text) ? undefined : "must be an https URL");
+export const receiverFault: Fault = (text) => {
+  if (!webUrl(text)) return "must be an https URL";
+  return text.includes("#") ? "must have no fragment" : undefined;
+};

@@ -10,6 +10,8 @@ import { runCommand } from "./run-command";
 
 const POLL_MS = 500;
 const FORWARD_TIMEOUT_MS = 10_000;
+/** An event that crashes the receiver each time must not hold up the rest. */
+const MAX_RESETS = 5;
 const APP_ARGUMENT = "an app's id or client ID (default: your only app)";
 
 function parseTarget(typed: string): URL {
@@ -51,7 +53,7 @@ async function listen(id: string | undefined, { forwardTo, json }: { forwardTo: 
   const fetchAfter = (cursor?: string): Promise<ListenWire> =>
     call(remote, "POST", `${appPath(app.id)}/webhook_listen`, { cursor });
   let { cursor } = await fetchAfter();
-  let isWaiting = false;
+  let [isWaiting, resets] = [false, 0];
   process.stderr.write(
     `Forwarding the events of ${printable(app.name)} to ${forwardTo.href}, signed with its webhook secret. Ctrl-C stops.\n`,
   );
@@ -65,13 +67,14 @@ async function listen(id: string | undefined, { forwardTo, json }: { forwardTo: 
         isWaiting = true;
         return false;
       }
+      if ((status === "UND_ERR_SOCKET" || status === "ECONNRESET") && ++resets < MAX_RESETS) return false;
       const line = {
         event_id: request.headers["X-Logi-Event-Id"],
         event_type: request.headers["X-Logi-Event"],
         status,
       };
       process.stdout.write(`${json ? toJson(line) : Object.values(line).join("  ")}\n`);
-      [cursor, isWaiting] = [request.cursor, false];
+      [cursor, isWaiting, resets] = [request.cursor, false, 0];
     }
     return requests.length > 0;
   });

@@ -48,6 +48,7 @@ export const AUDIT_EVENTS = [
   "webhook_key.rotated",
   "webhook_key.compromised",
   "webhook.replayed",
+  "webhook.dismissed",
   "webhook.probed",
   "app.approved",
   "app.suspended",

@@ -1,3 +1,4 @@
+import { z } from "zod";
 import { DAY, now, secondsFromNow } from "../platform/clock";
 import { db, type OutboxEvent, type Prisma, type Transaction, transaction } from "../platform/db/client";
 import { ApiError } from "../platform/http/api-error";
@@ -9,12 +10,22 @@ export function eventsAfter(appId: string, position: bigint, types: string[] = [
   return { appId, position: { gt: position }, eventType: types.length > 0 ? { in: types } : { not: LOGOUT } };
 }
 
+const sweptSchema = z.record(z.string(), z.object({ eventId: z.string(), position: z.int() }));
+type Swept = z.output<typeof sweptSchema>;
+
 /** A poll and the sweep take turns on this row, so no event is swept between finding a cursor and reading on from it. */
-async function holdFeed(tx: Transaction, appId: string): Promise<string | null> {
-  const [feed] = await tx.$queryRaw<{ swept: string | null }[]>`
+async function holdFeed(tx: Transaction, appId: string): Promise<Swept> {
+  const [feed] = await tx.$queryRaw<{ swept: unknown }[]>`
     INSERT INTO event_feeds (app_id) VALUES (${appId})
-    ON CONFLICT (app_id) DO UPDATE SET app_id = excluded.app_id RETURNING swept_event_id AS swept`;
-  return feed?.swept ?? null;
+    ON CONFLICT (app_id) DO UPDATE SET app_id = excluded.app_id RETURNING swept`;
+  return sweptSchema.parse(feed?.swept);
+}
+
+/** A swept event is still a good cursor, if nothing of the wanted types was swept after it. */
+function leavesNoGap(swept: Swept, since: string, types: string[]): boolean {
+  const cursor = Object.values(swept).find(({ eventId }) => eventId === since);
+  const wanted = types.length > 0 ? types : Object.keys(swept);
+  return cursor !== undefined && wanted.every((type) => (swept[type]?.position ?? 0) <= cursor.position);
 }
 
 async function positionOf(tx: Transaction, appId: string, eventId: string): Promise<bigint> {
@@ -30,7 +41,7 @@ export function readFeed(
 ): Promise<{ events: OutboxEvent[]; hasMore: boolean }> {
   return transaction(async (tx) => {
     const swept = await holdFeed(tx, appId);
-    const from = since === undefined || since === swept ? 0n : await positionOf(tx, appId, since);
+    const from = since === undefined || leavesNoGap(swept, since, types) ? 0n : await positionOf(tx, appId, since);
     const rows = await tx.outboxEvent.findMany({
       where: eventsAfter(appId, from, types),
       orderBy: { position: "asc" },
@@ -67,12 +78,13 @@ export async function sweepEvents(): Promise<void> {
   for (const { appId, _max } of old) {
     const where = { appId, position: { lte: _max.position ?? 0n } };
     await transaction(async (tx) => {
-      await holdFeed(tx, appId);
-      const last = await tx.outboxEvent.findFirst({
-        where: { ...where, eventType: { not: LOGOUT } },
-        orderBy: { position: "desc" },
-      });
-      await tx.eventFeed.update({ where: { appId }, data: { sweptEventId: last?.eventId } });
+      const swept = await holdFeed(tx, appId);
+      const newest = await tx.$queryRaw<{ type: string; eventId: string; position: bigint }[]>`
+        SELECT DISTINCT ON (event_type) event_type AS type, event_id AS "eventId", position FROM outbox_events
+        WHERE app_id = ${appId} AND position <= ${where.position.lte} AND event_type <> ${LOGOUT}
+        ORDER BY event_type, position DESC`;
+      for (const { type, eventId, position } of newest) swept[type] = { eventId, position: Number(position) };
+      await tx.eventFeed.update({ where: { appId }, data: { swept } });
       await tx.outboxEvent.deleteMany({ where });
     });
   }

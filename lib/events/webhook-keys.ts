@@ -44,3 +44,9 @@ export async function signingKeys(appId: string): Promise<SigningKey[]> {
   const keys = (await listWebhookKeys(appId)).filter(({ retiresAt }) => !retiresAt || retiresAt > now());
   return keys.map(({ kid, sealedSecret, expiresAt }) => ({ kid, secret: unseal(PURPOSE, sealedSecret), expiresAt }));
 }
+
+/** Whether a receiver may still be waiting for its owner to install the current secret. */
+export async function hasJustChangedKey(appId: string): Promise<boolean> {
+  const [current, previous] = await listWebhookKeys(appId);
+  return previous !== undefined && current !== undefined && current.createdAt > secondsFromNow(-DAY);
+}

@@ -42,8 +42,13 @@ export function disableUser(id: string, source: Source): Promise<void> {
   return administer(id, async (tx, user) => {
     if (user.disabledAt) return;
     await tx.user.update({ where: { id }, data: { disabledAt: now() } });
+    // An app that the person has disconnected has no business knowing.
+    const connected = await tx.$queryRaw<{ id: string }[]>`
+      SELECT app_id AS id FROM consents WHERE user_id = ${id}
+      UNION SELECT app_id FROM grants WHERE user_id = ${id} AND revoked_at IS NULL`;
     await endAccess(tx, id, "user_disabled", source);
-    await addUserEvent(tx, { userId: id }, "user.grants_revoked", { reason: "user_disabled" });
+    for (const { id: appId } of connected)
+      await addUserEvent(tx, { userId: id, appId }, "user.grants_revoked", { reason: "user_disabled" });
     await audit(tx, "user.disabled", { userId: id }, source);
   });
 }

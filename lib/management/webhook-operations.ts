@@ -25,6 +25,10 @@ async function appIdOf(caller: Actor, path: Params): Promise<string> {
   return (await requireManagedApp(caller, path.require("id"))).id;
 }
 
+async function optionalAppId(caller: Actor, id: string | undefined): Promise<string | undefined> {
+  return id && (await requireManagedApp(caller, id)).id;
+}
+
 async function list(
   appId: string | undefined,
   query: z.output<typeof wire.deliveryQuery> & Paging,
@@ -64,6 +68,14 @@ export const WEBHOOK_OPERATIONS = [
       await sends.spend(visit.ip, caller.user.id);
       return { replayed: await deliveries.replayDeadLetters(await appIdOf(caller, path), visit) };
     },
+  }),
+  userOperation("apps:manage", {
+    route: "POST /applications/{id}/webhook_deliveries/dismiss",
+    summary: "Give up on all of an app's dead letters. They stay in the feed",
+    reply: z.object({ dismissed: z.int() }),
+    run: async ({ caller, path, visit }) => ({
+      dismissed: await deliveries.dismissDeadLetters(await appIdOf(caller, path), visit),
+    }),
   }),
   userOperation("apps:read", {
     route: "GET /applications/{id}/webhook_deliveries/{delivery_id}",
@@ -123,14 +135,16 @@ export const WEBHOOK_OPERATIONS = [
     summary: "List every app's deliveries, newest first",
     query: wire.deliveryQuery.extend({ application_id: z.string().optional() }),
     reply: listReply,
-    run: ({ query }) => list(query.application_id, query),
+    run: async ({ caller, query }) => list(await optionalAppId(caller, query.application_id), query),
   }),
   userOperation("admin", {
     route: "POST /admin/webhook_outbox/replay",
     summary: "Send all dead letters again, or one app's",
     body: z.strictObject({ application_id: z.string("must be text").min(1, "must not be empty").optional() }),
     reply: replayedReply,
-    run: async ({ body, visit }) => ({ replayed: await deliveries.replayDeadLetters(body.application_id, visit) }),
+    run: async ({ caller, body, visit }) => ({
+      replayed: await deliveries.replayDeadLetters(await optionalAppId(caller, body.application_id), visit),
+    }),
   }),
   userOperation("admin", {
     route: "GET /admin/webhook_outbox/{delivery_id}",

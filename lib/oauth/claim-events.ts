@@ -42,7 +42,6 @@ export async function announceNewUser(
 export async function announcingChanges<T>(tx: Transaction, userId: string, change: () => Promise<T>): Promise<T> {
   const before = await visibleClaims(tx, userId, "user.updated");
   const result = await change();
-  if (before.size === 0) return result;
   for (const [appId, claims] of await visibleClaims(tx, userId, "user.updated")) {
     const earlier = before.get(appId) ?? {};
     const differs = (name: string): boolean =>

@@ -5,6 +5,7 @@ import { now } from "../platform/clock";
 import { type App, db, takeTurn, type Transaction } from "../platform/db/client";
 import { unique } from "../platform/text";
 import type { AuthorizationRequest } from "./authorization-request";
+import { announcingChanges } from "./claim-events";
 import { revokeGrants } from "./grant";
 
 /** The scopes that the user has allowed the app, or undefined if they have never allowed it anything. */
@@ -38,7 +39,9 @@ export async function recordConsent(
   if (withdrawn.length === 0 && scopes.length === before.length) return;
 
   const state = { scopes, updatedAt: now() };
-  await tx.consent.upsert({ where: { userId_appId: pair }, create: { ...pair, ...state }, update: state });
+  await announcingChanges(tx, userId, () =>
+    tx.consent.upsert({ where: { userId_appId: pair }, create: { ...pair, ...state }, update: state }),
+  );
   await audit(tx, "consent.changed", { ...pair, details: { scopes } }, source);
   if (withdrawn.length > 0) {
     await addUserEvent(tx, pair, "consent.revoked", { scopes: withdrawn });

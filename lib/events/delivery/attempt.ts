@@ -5,7 +5,7 @@ import { OutboundError } from "../../platform/outbound/guard";
 import { sendOutbound } from "../../platform/outbound/request";
 import { redact } from "../../platform/redact";
 import { LOGOUT } from "../catalogue";
-import { signingKeys } from "../webhook-keys";
+import { hasJustChangedKey, signingKeys } from "../webhook-keys";
 import { waitAfter } from "./retry";
 import { webhookHeaders } from "./sign";
 
@@ -66,7 +66,8 @@ export async function attemptDelivery(event: Claimed, signLogout: SignLogout): P
   const durationMs = Math.round(performance.now() - began);
 
   const failures = event.failures + 1;
-  const wait = url ? waitAfter(event.eventType, failures, { status: outcome.status, retryAfter }) : undefined;
+  const isKeyNew = outcome.error !== undefined && event.eventType !== LOGOUT && (await hasJustChangedKey(event.appId));
+  const wait = url ? waitAfter(event.eventType, failures, { status: outcome.status, retryAfter }, isKeyNew) : undefined;
   const settled = { nextAttemptAt: null, settledAt: now() };
   const afterFailure = wait ? { nextAttemptAt: secondsFromNow(wait) } : { state: "dead" as const, ...settled };
   await transaction(async (tx) => {

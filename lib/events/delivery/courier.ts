@@ -1,10 +1,11 @@
 import { now, secondsFromNow, secondsUntil } from "../../platform/clock";
 import { db } from "../../platform/db/client";
 import { log } from "../../platform/log";
+import { LOGOUT } from "../catalogue";
 import { DELIVER_JOB } from "../outbox";
 import { attemptDelivery, type Claimed, type SignLogout } from "./attempt";
 
-/** For one app, in one process. */
+/** For one of an app's two receivers, in one process. */
 const MAX_SENDERS = 4;
 /** Longer than an attempt can take. If the process dies, the event is due again after this. */
 const CLAIM = 30;
@@ -12,50 +13,43 @@ const CLAIM = 30;
 /** A suspended app's events wait for it. */
 const WAITING = { state: "pending", app: { status: { not: "suspended" } } } as const;
 
-async function claimDue(appId: string): Promise<Claimed | undefined> {
+const laneOf = (appId: string, isLogout: boolean): string => (isLogout ? `${appId} logout` : appId);
+
+async function claimDue(appId: string, isLogout: boolean): Promise<Claimed | undefined> {
   const until = secondsFromNow(CLAIM);
   const [claimed] = await db().$queryRaw<{ id: bigint }[]>`
     UPDATE outbox_events SET next_attempt_at = ${until} WHERE id = (
       SELECT id FROM outbox_events WHERE app_id = ${appId} AND state = 'pending' AND next_attempt_at <= ${now()}
-        AND (SELECT status FROM apps WHERE id = ${appId}) <> 'suspended'
+        AND (event_type = ${LOGOUT}) = ${isLogout} AND (SELECT status FROM apps WHERE id = ${appId}) <> 'suspended'
       ORDER BY next_attempt_at LIMIT 1 FOR UPDATE SKIP LOCKED)
     RETURNING id`;
   const event = claimed && (await db().outboxEvent.findUnique({ where: { id: claimed.id }, include: { app: true } }));
   return event ? { ...event, nextAttemptAt: until } : undefined;
 }
 
-async function scheduleNext(appId: string): Promise<void> {
-  const { _min } = await db().outboxEvent.aggregate({ where: { appId, ...WAITING }, _min: { nextAttemptAt: true } });
+async function scheduleNext(appId: string, isLogout: boolean): Promise<void> {
+  const where = { appId, eventType: isLogout ? LOGOUT : { not: LOGOUT }, ...WAITING };
+  const { _min } = await db().outboxEvent.aggregate({ where, _min: { nextAttemptAt: true } });
   if (!_min.nextAttemptAt) return;
   await db().$executeRaw`
-    SELECT graphile_worker.add_job(${DELIVER_JOB}, to_json(${appId}::text), job_key => ${`retry ${appId}`},
+    SELECT graphile_worker.add_job(${DELIVER_JOB}, to_json(${appId}::text), job_key => ${`retry ${laneOf(appId, isLogout)}`},
       run_at => now() + make_interval(secs => ${Math.max(1, secondsUntil(_min.nextAttemptAt))}::int))`;
 }
 
 /**
  * Jobs wake the courier and do not wait for it, because a job that waited for a dead receiver would hold one of the
- * worker's few slots. Each app has senders of its own. What is still to be sent is only ever known from the outbox.
+ * worker's few slots. Each receiver has senders of its own. What is still to be sent is only ever known from the outbox.
  */
 export class Courier {
   private readonly senders = new Map<string, Set<Promise<void>>>();
-  /** Apps that were woken while all their senders were busy. */
+  /** Receivers that were woken while all their senders were busy. */
   private readonly missed = new Set<string>();
   private isStopping = false;
 
   constructor(private readonly signLogout: SignLogout) {}
 
   wake(appId: string): void {
-    const running = this.senders.get(appId) ?? new Set();
-    if (this.isStopping || running.size >= MAX_SENDERS) return void this.missed.add(appId);
-    this.missed.delete(appId);
-    const sender: Promise<void> = this.send(appId)
-      .catch((err: unknown) => log().error({ err, app: appId }, "delivery stopped, and goes on within a minute"))
-      .finally(() => {
-        running.delete(sender);
-        if (running.size === 0) this.senders.delete(appId);
-        if (this.missed.has(appId)) this.wake(appId);
-      });
-    this.senders.set(appId, running.add(sender));
+    for (const isLogout of [false, true]) this.addSender(appId, isLogout);
   }
 
   /** Picks up whatever a crash, an outage or a suspension has left without a job. */
@@ -68,12 +62,27 @@ export class Courier {
     await Promise.all([...this.senders.values()].flatMap((running) => [...running]));
   }
 
-  private async send(appId: string): Promise<void> {
+  private addSender(appId: string, isLogout: boolean): void {
+    const lane = laneOf(appId, isLogout);
+    const running = this.senders.get(lane) ?? new Set();
+    if (this.isStopping || running.size >= MAX_SENDERS) return void this.missed.add(lane);
+    this.missed.delete(lane);
+    const sender: Promise<void> = this.send(appId, isLogout)
+      .catch((err: unknown) => log().error({ err, app: appId }, "delivery stopped, and goes on within a minute"))
+      .finally(() => {
+        running.delete(sender);
+        if (running.size === 0) this.senders.delete(lane);
+        if (this.missed.has(lane)) this.addSender(appId, isLogout);
+      });
+    this.senders.set(lane, running.add(sender));
+  }
+
+  private async send(appId: string, isLogout: boolean): Promise<void> {
     while (!this.isStopping) {
-      const event = await claimDue(appId);
-      if (!event) return scheduleNext(appId);
+      const event = await claimDue(appId, isLogout);
+      if (!event) return scheduleNext(appId, isLogout);
       // There may be a backlog behind this one.
-      if ((this.senders.get(appId)?.size ?? 0) < MAX_SENDERS) this.wake(appId);
+      if ((this.senders.get(laneOf(appId, isLogout))?.size ?? 0) < MAX_SENDERS) this.addSender(appId, isLogout);
       await attemptDelivery(event, this.signLogout);
     }
   }

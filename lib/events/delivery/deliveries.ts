@@ -78,6 +78,15 @@ export function replayDeadLetters(appId: string | undefined, source: Source): Pr
   return replay(appId ? Prisma.sql`e.state = 'dead' AND e.app_id = ${appId}` : Prisma.sql`e.state = 'dead'`, source);
 }
 
+/** They stay in the feed, and each can still be replayed. */
+export function dismissDeadLetters(appId: string, source: Source): Promise<number> {
+  return transaction(async (tx) => {
+    const { count } = await tx.outboxEvent.updateMany({ where: { appId, state: "dead" }, data: { state: "unsent" } });
+    if (count > 0) await audit(tx, "webhook.dismissed", { appId, details: { count } }, source);
+    return count;
+  });
+}
+
 export const HEALTHS = ["untried", "healthy", "retrying", "dead_letters"] as const;
 export type Health = (typeof HEALTHS)[number];
 

@@ -17,9 +17,10 @@ export function waitAfter(
   type: string,
   failures: number,
   reply: { status?: number; retryAfter?: string },
+  isKeyNew: boolean,
 ): number | undefined {
   const { status = 0, retryAfter } = reply;
-  const isRejection = status >= 400 && status < 500 && status !== 408 && status !== 429;
+  const isRejection = status >= 400 && status < 500 && status !== 408 && status !== 429 && !isKeyNew;
   const minutes = (isLegacy(type) ? LEGACY_LADDER : isRejection ? [] : LADDER)[failures - 1];
   return minutes && Math.max(minutes * MINUTE, askedWait(retryAfter));
 }

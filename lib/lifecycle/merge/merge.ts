@@ -62,8 +62,13 @@ async function dissolveGhosts(tx: Transaction, { id }: User): Promise<void> {
   await tx.user.deleteMany({ where: { id: { in: ghosts } } });
 }
 
-async function killCredentials(tx: Transaction, userId: string, visit: Visit): Promise<void> {
+async function killCredentials(tx: Transaction, { id: userId, directoryId }: User, visit: Visit): Promise<void> {
   await endAccess(tx, userId, "user_merged", visit);
+  // Its addresses are about to move, and a code that was sent for this account must not open the survivor.
+  await tx.emailCode.updateMany({
+    where: { directoryId, email: { in: await verifiedAddresses(tx, userId) }, usedAt: null },
+    data: { usedAt: now() },
+  });
   for (const [column, [fate]] of Object.entries(FATES)) {
     if (fate === "deleted")
       await tx.$executeRawUnsafe(`DELETE FROM ${column.split(".")[0]} WHERE ${column} = $1`, userId);
@@ -145,7 +150,7 @@ export async function mergeAccounts(
       ...{ sourceEventId: newOrderedId("trg"), occurredAt: now(), moved: {} },
     },
   });
-  await killCredentials(tx, absorbed.id, visit);
+  await killCredentials(tx, absorbed, visit);
   await announceLink(tx, link, "user.merged");
   const belongings = await announcingChanges(tx, survivor.id, () => moveBelongings(tx, absorbed, survivor));
   const moved = { ...belongings, isGhost: merge.isGhost ?? false };

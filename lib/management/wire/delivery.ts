@@ -22,7 +22,7 @@ export const deliveryWire = z.object({
   application_id: z.string(),
   event_id: z.string(),
   event_type: z.string(),
-  state: z.enum(STATES).describe("unsent: the app had no webhook URL."),
+  state: z.enum(STATES).describe("unsent: the app had no webhook URL, or the dead letter was dismissed."),
   failures: z.int().describe("Since it was made, or last replayed."),
   last_error: text.describe("http_<status>, redirect, timeout, unreachable, ssrf_blocked or no_url."),
   next_attempt_at: time.nullable(),

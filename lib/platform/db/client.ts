@@ -1,4 +1,5 @@
 import { PrismaPg } from "@prisma/adapter-pg";
+import { z } from "zod";
 import { processWide } from "../registry";
 import { Prisma, PrismaClient } from "./generated/client";
 import { CONNECT_TIMEOUT_MS, pool } from "./pool";
@@ -14,8 +15,28 @@ export const db: () => PrismaClient = processWide(
   () => new PrismaClient({ adapter: new PrismaPg(pool()), errorFormat: "minimal" }),
 );
 
-export function transaction<T>(work: (tx: Transaction) => Promise<T>): Promise<T> {
-  return db().$transaction(work, { maxWait: CONNECT_TIMEOUT_MS, timeout: 15_000 });
+const MAX_ATTEMPTS = 3;
+
+const conflict = z.object({ cause: z.object({ kind: z.literal("TransactionWriteConflict") }) });
+/** Prisma reports one in one way for its own queries, in another for raw ones, and in a third at the commit. */
+const deadlock = z.union([
+  z.object({ code: z.literal("P2034") }),
+  z.object({ meta: z.object({ driverAdapterError: conflict }) }),
+  conflict,
+]);
+
+/**
+ * Work that PostgreSQL rolls back to end a deadlock is done again. Locks have an order wherever we take them, but a
+ * delete's cascade takes its own.
+ */
+export async function transaction<T>(work: (tx: Transaction) => Promise<T>): Promise<T> {
+  for (let attempt = 1; ; attempt++) {
+    try {
+      return await db().$transaction(work, { maxWait: CONNECT_TIMEOUT_MS, timeout: 15_000 });
+    } catch (failure) {
+      if (attempt === MAX_ATTEMPTS || !deadlock.safeParse(failure).success) throw failure;
+    }
+  }
 }
 
 /** Makes transactions that ask for the same name, in any process, take turns. */

@@ -73,6 +73,6 @@ CREATE TABLE event_feeds (
   polled_at timestamptz(3),
   polled_types text[] NOT NULL DEFAULT '{}',
   read_position bigint NOT NULL DEFAULT 0,
-  -- The newest event that has been swept. It is still a good cursor, since nothing after it is missing.
-  swept_event_id text
+  -- By event type, the newest that has been swept. It is still a good cursor for a poll of that type.
+  swept jsonb NOT NULL DEFAULT '{}'
 );

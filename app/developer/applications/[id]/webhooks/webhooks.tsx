@@ -115,9 +115,14 @@ export function Webhooks({
       <h2 className="mt-3 text-[15px] font-semibold">Deliveries</h2>
       <DeliveryList path={`${path}/webhook_deliveries`}>
         {deliveries.dead > 0 && (
-          <ActionButton variant="secondary" path={`${path}/webhook_deliveries/replay`}>
-            {`Replay ${deliveries.dead} dead ${deliveries.dead === 1 ? "letter" : "letters"}`}
-          </ActionButton>
+          <>
+            <ActionButton variant="quiet" path={`${path}/webhook_deliveries/dismiss`}>
+              Dismiss dead letters
+            </ActionButton>{" "}
+            <ActionButton variant="secondary" path={`${path}/webhook_deliveries/replay`}>
+              {`Replay ${deliveries.dead} dead ${deliveries.dead === 1 ? "letter" : "letters"}`}
+            </ActionButton>
+          </>
         )}
         <ActionButton path={`${path}/webhook_test`}>Send test event</ActionButton>
       </DeliveryList>
