@@ -119,7 +119,7 @@ for (const [look, options] of LOOKS) {
       await page.locator("button[value=merge]").click();
       await page.waitForURL(/\/done/);
       await inspect("merge-done", heading("Your accounts are one"));
-      await page.goto(`${logi.start}/account${isKorean ? "?ui_locales=ko" : ""}`);
+      await page.goto(`${logi.start}/account${isKorean ? "?lang=ko" : ""}`);
       await expect(page.getByText(absorbed.email).last()).toBeVisible();
       await inspect("account-merges", heading("Merged accounts"));
     });
