@@ -1,8 +1,8 @@
 import { type NextRequest, NextResponse } from "next/server";
 import { gate } from "@/lib/web/gate";
 
-export function proxy(request: NextRequest): Response {
-  const verdict = gate(request);
+export async function proxy(request: NextRequest): Promise<Response> {
+  const verdict = await gate(request);
   return verdict instanceof Response
     ? verdict
     : NextResponse.next({ request: { headers: verdict.requestHeaders }, headers: verdict.replyHeaders });

@@ -14,7 +14,7 @@ import { type Column, DataTable } from "@/components/ui/data-table";
 import { EmptyState } from "@/components/ui/empty-state";
 import { SearchField } from "@/components/ui/search-field";
 import { Segmented } from "@/components/ui/segmented";
-import { remoteOrigins } from "@/lib/apps/redirect-uris";
+import { placesOf, remoteOrigins } from "@/lib/apps/redirect-uris";
 import type { AppWire } from "@/lib/management/wire/app";
 import { unique } from "@/lib/platform/text";
 
@@ -28,7 +28,7 @@ const STATUSES: [string, string][] = [
 ];
 
 function Summary({ app }: { app: Row }): ReactNode {
-  const origins = unique(remoteOrigins([...app.redirect_uris, ...app.post_logout_redirect_uris]));
+  const origins = unique(remoteOrigins(placesOf(app)));
   return (
     <>
       <span className="flex flex-wrap items-center gap-x-2">
@@ -54,7 +54,7 @@ function Actions({ app }: { app: Row }): ReactNode {
           small
           variant="secondary"
           path={`${path}/approve`}
-          body={{ origins: remoteOrigins([...app.redirect_uris, ...app.post_logout_redirect_uris]) }}
+          body={{ origins: remoteOrigins(placesOf(app)) }}
         >
           Approve
         </ActionButton>

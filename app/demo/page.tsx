@@ -3,6 +3,7 @@ import { notFound } from "next/navigation";
 import { getServerSession } from "next-auth";
 import type { ReactNode } from "react";
 import { Avatar } from "@/components/ui/avatar";
+import { buttonClass } from "@/components/ui/button";
 import { EmptyState } from "@/components/ui/empty-state";
 import { Facts } from "@/components/ui/facts";
 import { Notice } from "@/components/ui/notice";
@@ -63,7 +64,7 @@ export default page(async ({ query }) => {
         {session ? (
           <>
             <Notebook sub={session.sub} isGuest={session.userinfo.anonymous === true} />
-            <Claims title="ID token" about="Signed by logi and verified by next-auth." claims={session.idClaims} />
+            <Claims title="ID token" about="From the token endpoint, signed by logi." claims={session.idClaims} />
             <Claims title="Userinfo" about="As it was at sign-in." claims={session.userinfo} />
           </>
         ) : (
@@ -71,7 +72,14 @@ export default page(async ({ query }) => {
             icon={NotebookPen}
             title="An app that never loses track of you"
             body="It knows logi only by its URL and its credentials, as yours will. On the next page, choose Continue as guest."
-            action={<SignInButton>Sign in with logi</SignInButton>}
+            action={
+              <div className="flex flex-wrap justify-center gap-2">
+                <SignInButton>Sign in with logi</SignInButton>
+                <a href="/demo/widget" className={buttonClass({ variant: "secondary" })}>
+                  Try the QR widget
+                </a>
+              </div>
+            }
             footer={<Steps steps={TOUR} />}
           />
         )}

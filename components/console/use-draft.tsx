@@ -1,6 +1,6 @@
 import { type ComponentProps, type ReactNode, use, useEffect, useState } from "react";
 import type { AppSettings } from "@/lib/apps/app-settings";
-import { redirectUriFault, remoteOrigins } from "@/lib/apps/redirect-uris";
+import { placesOf, redirectUriFault, remoteOrigins } from "@/lib/apps/redirect-uris";
 import type { AppWire } from "@/lib/management/wire/app";
 import { Notice } from "../ui/notice";
 import { SaveBar } from "../ui/save-bar";
@@ -38,10 +38,8 @@ export function entriesOf(lines: string[]): string[] {
     .filter(Boolean);
 }
 
-function originsOf({ redirect_uris, post_logout_redirect_uris }: AppSettings): string[] {
-  return remoteOrigins(
-    entriesOf([...redirect_uris, ...post_logout_redirect_uris]).filter((uri) => !redirectUriFault(uri)),
-  );
+function originsOf(settings: AppSettings): string[] {
+  return remoteOrigins(entriesOf(placesOf(settings)).filter((uri) => !redirectUriFault(uri)));
 }
 
 function useLeaveWarning(isDirty: boolean): void {

@@ -1,8 +1,8 @@
-import { Mail, UserRound } from "lucide-react";
+import { Mail, QrCode, UserRound } from "lucide-react";
 import type { ReactNode } from "react";
 import type { Ways } from "@/lib/signin/ways";
 import type { HostedView } from "@/lib/web/hosted-view";
-import { Button } from "../ui/button";
+import { Button, buttonClass } from "../ui/button";
 import { Notice } from "../ui/notice";
 import { PostForm } from "../ui/post-form";
 import { callWords } from "./call-words";
@@ -51,7 +51,7 @@ function Fields({ hosted, ways }: Pick<Props, "hosted" | "ways">): ReactNode {
 export function SignInCard({ hosted, ways, signupOpen, reason, wayOut, hidden }: Props): ReactNode {
   const { t, app, link, locale, isPreview } = hosted;
   const hasFields = ways.password || ways.code;
-  const hasOthers = (ways.password && ways.code) || ways.passkey || ways.providers.length > 0 || ways.guest;
+  const hasOthers = (ways.password && ways.code) || ways.passkey || ways.providers.length > 0 || ways.guest || ways.qr;
   const footer = signupOpen && hasFields && (
     <>
       {t("signIn.noAccount")}{" "}
@@ -78,6 +78,12 @@ export function SignInCard({ hosted, ways, signupOpen, reason, wayOut, hidden }:
         />
       )}
       <ProviderLinks hosted={hosted} ways={ways} />
+      {ways.qr && (
+        <a href={link("/session/qr")} className={buttonClass({ wide: true, variant: "secondary" })}>
+          <QrCode />
+          {t("qr.offer")}
+        </a>
+      )}
       {ways.guest && (
         <Button wide variant="secondary" formAction="/session/guest/submit">
           <UserRound />

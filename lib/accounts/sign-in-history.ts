@@ -1,4 +1,4 @@
-import { audit } from "../events/audit";
+import { audit, type Source } from "../events/audit";
 import { DAY, MINUTE, now, secondsFromNow } from "../platform/clock";
 import { db, type SignInRecord, type Transaction, type User } from "../platform/db/client";
 import { type Page, type Paging, parseSerial, toPage } from "../platform/db/paging";
@@ -25,7 +25,11 @@ export interface Attempt {
 }
 
 /** Writes the person's history and the audit log. */
-export async function recordAttempt(tx: Transaction, attempt: Attempt, visit: Visit): Promise<void> {
+export async function recordAttempt(
+  tx: Transaction,
+  attempt: Attempt,
+  visit: Source & Pick<Visit, "ip" | "userAgent" | "country">,
+): Promise<void> {
   const { userId, app, method, failure, suspicions = [], deviceHash } = attempt;
   const details = { method, ...(failure && { reason: failure }), ...(suspicions.length > 0 && { suspicions }) };
   await audit(tx, failure ? "login_failed" : "login", { userId, appId: app?.id, details }, visit);

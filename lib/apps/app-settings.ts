@@ -8,7 +8,8 @@ import { distinctScopes, isAllowedScope, scopeFault } from "./scopes";
 import { DEFAULT_REMEMBER_DAYS } from "./sign-in-rules";
 import * as type from "./setting-types";
 
-const GRANT_TYPES = ["authorization_code", "refresh_token", "urn:ietf:params:oauth:grant-type:device_code"];
+export const DEVICE_GRANT = "urn:ietf:params:oauth:grant-type:device_code";
+const GRANT_TYPES = ["authorization_code", "refresh_token", DEVICE_GRANT];
 
 const uris = type.listOf(type.checkedText(redirectUriFault));
 const scopes = type.listOf(type.checkedText(scopeFault), distinctScopes);

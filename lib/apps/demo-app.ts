@@ -1,12 +1,9 @@
-import { SHARED_DIRECTORY } from "../accounts/directories";
 import { createWebhookKey } from "../events/webhook-keys";
-import { now } from "../platform/clock";
 import { config } from "../platform/config/config";
 import { deriveSecret, hashSecret } from "../platform/crypto/secrets";
-import { takeTurn, transaction } from "../platform/db/client";
+import { transaction } from "../platform/db/client";
 import { urlOn } from "../platform/http/hosts";
-import { toColumns } from "./app-columns";
-import { withDefaults } from "./app-settings";
+import { saveBuiltInApp } from "./built-in-apps";
 
 const DEMO_APP_ID = "app_demo";
 
@@ -22,26 +19,23 @@ export function demoCredentials(): { clientId: string; clientSecret: string; web
 /** Registers /demo at the configured URLs, or suspends it when it is turned off. */
 export async function syncDemoApp(): Promise<void> {
   await transaction(async (tx) => {
-    await takeTurn(tx, "demo app");
     if (!config().demo) {
       await tx.app.updateMany({ where: { id: DEMO_APP_ID }, data: { status: "suspended" } });
       return;
     }
     const { clientId, clientSecret, webhookSecret } = demoCredentials();
-    const settings = withDefaults({
-      name: "Demo app",
-      redirect_uris: [urlOn("start", "/demo/auth/callback/logi")],
-      post_logout_redirect_uris: [urlOn("start", "/demo")],
-      webhook_url: urlOn("start", "/demo/webhook"),
-      grant_types: ["authorization_code"],
-    });
-    const columns = { ...toColumns(settings), secretHash: hashSecret(clientSecret), allowAnonymousGrants: true };
-    const identity = { id: DEMO_APP_ID, clientId, directoryId: SHARED_DIRECTORY, createdAt: now() };
-    await tx.app.upsert({
-      where: { id: DEMO_APP_ID },
-      create: { ...identity, ...columns, status: "approved" },
-      update: { ...columns, status: "approved" },
-    });
+    await saveBuiltInApp(
+      tx,
+      { id: DEMO_APP_ID, clientId, secretHash: hashSecret(clientSecret), allowAnonymousGrants: true },
+      {
+        name: "Demo app",
+        redirect_uris: [urlOn("start", "/demo/auth/callback/logi")],
+        post_logout_redirect_uris: [urlOn("start", "/demo")],
+        webhook_url: urlOn("start", "/demo/webhook"),
+        grant_types: ["authorization_code"],
+        widget_origins: [config().urls.start],
+      },
+    );
     await tx.webhookKey.deleteMany({ where: { appId: DEMO_APP_ID } });
     await createWebhookKey(tx, DEMO_APP_ID, webhookSecret);
   });

@@ -57,6 +57,13 @@ export function remoteOrigins(uris: readonly string[]): string[] {
   return uris.filter((uri) => !staysOnDevice(uri)).map((uri) => webOrigins([uri])[0] ?? uri);
 }
 
+/** Where an app can send people or their codes, which is what an admin approves. */
+export function placesOf(
+  app: Record<"redirect_uris" | "post_logout_redirect_uris" | "widget_origins", string[]>,
+): string[] {
+  return [...app.redirect_uris, ...app.post_logout_redirect_uris, ...app.widget_origins];
+}
+
 export function webOrigins(uris: readonly string[]): string[] {
   return uris.map((uri) => new URL(uri)).flatMap((url) => (isWeb(url) ? [url.origin] : []));
 }

@@ -1,5 +1,6 @@
 import type { AccountWire } from "../management/wire/user";
 import { logInByBrowser } from "./browser-login";
+import { logInByCode } from "./code-login";
 import { readCredentials, saveKey } from "./credentials";
 import { jsonCommand, type OutputOptions, printable, toJson } from "./output";
 import { call, findRemote, loggedInRemote, Refused, type Remote } from "./remote";
@@ -21,12 +22,16 @@ async function revoke(remote: Remote): Promise<void> {
 
 const login = jsonCommand("login", "log in through the browser, as a developer")
   .option("--no-browser", "only print the link")
-  .action((options: OutputOptions & { browser: boolean }) =>
+  .option("--code", "approve on another device, for a machine without a browser")
+  .action((options: OutputOptions & { browser: boolean; code?: boolean }) =>
     runCommand(async () => {
       const { url } = findRemote();
       // Fails now, and not after the trip to the browser, if no logi is there.
       await call({ url }, "GET", "/openapi.json");
-      const [earlier, key] = [readCredentials().keys[url], await logInByBrowser(url, options)];
+      const [earlier, key] = [
+        readCredentials().keys[url],
+        await (options.code ? logInByCode(url) : logInByBrowser(url, options)),
+      ];
       saveKey(url, key);
       if (earlier) await revoke({ url, key: earlier });
       return describeHolder({ url, key }, options);

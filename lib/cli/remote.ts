@@ -57,10 +57,21 @@ export function loggedInRemote(): Remote {
 }
 
 /** Calls the management API. `Reply` is the operation's wire type. */
-export async function call<Reply>({ url, key }: Remote, method: string, path: string, body?: object): Promise<Reply> {
+export function call<Reply>({ url, key }: Remote, method: string, path: string, body?: object): Promise<Reply> {
   const headers = { "content-type": "application/json", ...(key ? { authorization: `Bearer ${key}` } : {}) };
-  const options = { method, headers, body: JSON.stringify(body), signal: AbortSignal.timeout(TIMEOUT_MS) };
-  const reply = await fetch(`${url}/api/v1${path}`, { ...options, redirect: "manual" }).catch((error: Error) => {
+  return send(url, `/api/v1${path}`, { method, headers, body: JSON.stringify(body) });
+}
+
+export function callOAuth<Reply>(url: string, path: string, form: Record<string, string>): Promise<Reply> {
+  return send(url, path, { method: "POST", body: new URLSearchParams(form) });
+}
+
+async function send<Reply>(url: string, path: string, request: RequestInit): Promise<Reply> {
+  const reply = await fetch(url + path, {
+    ...request,
+    signal: AbortSignal.timeout(TIMEOUT_MS),
+    redirect: "manual",
+  }).catch((error: Error) => {
     throw new Unreachable(
       `${url} cannot be reached (${errorMessage(error.cause ?? error)}); start logi, or set LOGI_API_URL.`,
     );

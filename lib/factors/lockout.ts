@@ -18,7 +18,9 @@ export interface PasswordTarget {
 interface GuessLimit {
   key: string;
   maxFailures: number;
-  onLock: (tx: Transaction) => Promise<void>;
+  onLock?: (tx: Transaction) => Promise<void>;
+  /** A right guess does not wipe the wrong ones. */
+  keepsCount?: boolean;
 }
 
 export async function clearLockout(tx: Transaction, key: string): Promise<void> {
@@ -30,14 +32,14 @@ export async function clearLockout(tx: Transaction, key: string): Promise<void> 
  * one. The count commits whatever the caller goes on to do. Gives the minutes left if guessing is locked.
  */
 export async function limitGuesses(
-  { key, maxFailures, onLock }: GuessLimit,
+  { key, maxFailures, onLock, keepsCount }: GuessLimit,
   isRight: (tx: Transaction) => Promise<boolean> | boolean,
 ): Promise<number | undefined> {
   const lockedUntil = await transaction(async (tx) => {
     await takeTurn(tx, `lockout ${key}`);
     const earlier = await tx.passwordLockout.findUnique({ where: { accountKey: key } });
     if (earlier?.lockedUntil && !isPast(earlier.lockedUntil)) return earlier.lockedUntil;
-    if (await isRight(tx)) return earlier ? clearLockout(tx, key) : undefined;
+    if (await isRight(tx)) return earlier && !keepsCount ? clearLockout(tx, key) : undefined;
 
     const recent = earlier?.failedAt.filter((moment) => moment > secondsFromNow(-FAILURE_WINDOW)) ?? [];
     const failedAt = [...recent, now()];
@@ -48,7 +50,7 @@ export async function limitGuesses(
       create: { accountKey: key, ...state },
       update: state,
     });
-    if (lockedUntil) await onLock(tx);
+    if (lockedUntil) await onLock?.(tx);
     return lockedUntil;
   });
   return lockedUntil ? Math.ceil(secondsUntil(lockedUntil) / MINUTE) : undefined;

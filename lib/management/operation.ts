@@ -1,5 +1,6 @@
 import { z } from "zod";
 import type { Caller } from "../accounts/actor";
+import { authenticateKey, type KeyHolder } from "../accounts/api-keys";
 import type { KeyScope } from "../accounts/key-scopes";
 import { requireApproved } from "../apps/availability";
 import { authenticateClient, type Client, invalidClient } from "../oauth/client-auth";
@@ -48,6 +49,8 @@ interface Definition<Who, Query, Body, Reply> extends Shape<Query, Body, Reply> 
 /** One use case, as the API, the console and the OpenAPI document all see it. */
 export interface Operation extends Shape<unknown, unknown, unknown> {
   access: Access;
+  /** Not offered to the console. */
+  keyOnly?: boolean;
   perform(http: Request, visit: Visit, path: Params, findCaller: FindCaller): Promise<unknown>;
 }
 
@@ -98,6 +101,14 @@ export function userOperation<Query, Body, Reply = void>(
   definition: Definition<Caller, Query, Body, Reply>,
 ): Operation {
   return define(access, (_visit, findCaller) => findCaller(access === "any key" ? undefined : access), definition);
+}
+
+/** For a native app, whose key stands for a sign-in. */
+export function keyOperation<Query, Body, Reply>(
+  access: KeyScope,
+  definition: Definition<KeyHolder, Query, Body, Reply>,
+): Operation {
+  return { ...define(access, (visit) => authenticateKey(visit.headers, access), definition), keyOnly: true };
 }
 
 async function identifyApp(visit: Visit): Promise<Client> {

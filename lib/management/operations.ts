@@ -13,6 +13,7 @@ import { PROFILE_OPERATIONS } from "./me/profile-operations";
 import { openApiDocument } from "./openapi";
 import { type Operation, publicOperation } from "./operation";
 import { PROVIDER_OPERATIONS } from "./provider-operations";
+import { QR_OPERATIONS } from "./qr-operations";
 import { SCOPE_OPERATIONS } from "./scope-operations";
 import { WEBHOOK_OPERATIONS } from "./webhook-operations";
 
@@ -36,10 +37,13 @@ const OPERATIONS: Operation[] = [
   ...ACCESS_OPERATIONS,
   ...MERGE_OPERATIONS,
   ...GUEST_OPERATIONS,
+  ...QR_OPERATIONS,
   ...ADMIN_OPERATIONS,
   ...PROVIDER_OPERATIONS,
   describeApi,
 ];
 
 export const API_OPERATIONS: Operation[] = OPERATIONS.filter(({ consoleOnly }) => !consoleOnly);
-export const CONSOLE_OPERATIONS = OPERATIONS.filter(({ access }) => !["app", "public", "any key"].includes(access));
+export const CONSOLE_OPERATIONS = OPERATIONS.filter(
+  ({ access, keyOnly }) => !keyOnly && !["app", "public", "any key"].includes(access),
+);

@@ -2,7 +2,7 @@ import { requireGrantType } from "../apps/availability";
 import { effectiveScopes } from "../apps/drift/policy";
 import { parseScope } from "../apps/scopes";
 import { now } from "../platform/clock";
-import type { App, AuthorizationRequest as Row } from "../platform/db/client";
+import type { App, AuthorizationRequest as Row, RemoteSignIn } from "../platform/db/client";
 import { ApiError } from "../platform/http/api-error";
 import type { Params } from "../platform/http/params";
 import { unique } from "../platform/text";
@@ -13,12 +13,18 @@ import { MAX_TOKEN_LENGTH, readIdTokenHint } from "./tokens";
 export const RESPONSE_MODES = ["query", "form_post"];
 export const PROMPTS = ["none", "login", "consent", "select_account"];
 
+const NO_REDIRECT = "urn:logi:device";
 const MAX_NONCE_LENGTH = 512;
 const MAX_LOGIN_HINT_LENGTH = 320;
 const MAX_INT4 = 2 ** 31 - 1;
 
 /** A request that has passed every check. It has an id once it is stored to wait for the person. */
-export type AuthorizationRequest = Omit<Row, "id" | "appId" | "expiresAt" | "finishedAt"> & { id?: string; app: App };
+export type AuthorizationRequest = Omit<Row, "id" | "appId" | "expiresAt" | "finishedAt"> & {
+  id?: string;
+  app: App;
+  /** Set if the answer goes to another device. */
+  remote?: RemoteSignIn | null;
+};
 
 function refuseUnsupported(params: Params): void {
   for (const name of ["request", "request_uri", "registration"] as const) {
@@ -62,6 +68,16 @@ async function readHintedSub(params: Params, app: App): Promise<string | null> {
   return hint.sub;
 }
 
+type Wanted = Pick<Row, "scopes" | "nonce" | "approvedBy" | "approvedScopes" | "denied" | "createdAt">;
+
+async function readWanted(params: Params, app: App): Promise<Wanted> {
+  return {
+    scopes: await effectiveScopes(app, parseScope(params.get("scope") ?? "")),
+    nonce: params.get("nonce", MAX_NONCE_LENGTH) ?? null,
+    ...{ approvedBy: null, approvedScopes: [], denied: false, createdAt: now() },
+  };
+}
+
 /** Parameters that are not named here are ignored (RFC 6749 §3.1). */
 export async function readAuthorizationRequest(params: Params, to: Destination): Promise<AuthorizationRequest> {
   const { app } = to;
@@ -72,15 +88,19 @@ export async function readAuthorizationRequest(params: Params, to: Destination):
     ...to,
     state: params.get("state", MAX_STATE_LENGTH) ?? null,
     codeChallenge: readChallenge(params, app.requirePkce),
-    scopes: await effectiveScopes(app, parseScope(params.get("scope") ?? "")),
-    nonce: params.get("nonce", MAX_NONCE_LENGTH) ?? null,
+    ...(await readWanted(params, app)),
     prompt: readPrompt(params),
     maxAge: readMaxAge(params),
     loginHint: params.get("login_hint", MAX_LOGIN_HINT_LENGTH) ?? null,
     hintedSub: await readHintedSub(params, app),
-    approvedBy: null,
-    approvedScopes: [],
-    denied: false,
-    createdAt: now(),
+  };
+}
+
+/** RFC 8628 §3.1. Its code never travels, so it has no use for a redirect URI, a state or PKCE. */
+export async function readDeviceRequest(params: Params, app: App): Promise<AuthorizationRequest> {
+  return {
+    ...{ app, redirectUri: NO_REDIRECT, responseMode: "query", state: null, codeChallenge: null },
+    ...{ prompt: [], maxAge: null, loginHint: null, hintedSub: null },
+    ...(await readWanted(params, app)),
   };
 }

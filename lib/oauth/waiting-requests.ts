@@ -1,4 +1,4 @@
-import { HOUR, now, secondsFromNow } from "../platform/clock";
+import { HOUR, isPast, now, secondsFromNow } from "../platform/clock";
 import { newSecret } from "../platform/crypto/secrets";
 import { db, type Transaction } from "../platform/db/client";
 import { ApiError } from "../platform/http/api-error";
@@ -15,9 +15,10 @@ export function requestOver(): ApiError {
   });
 }
 
-export async function storeRequest({ app, ...request }: AuthorizationRequest): Promise<string> {
+export async function storeRequest({ app, ...request }: AuthorizationRequest, tx: Transaction = db()): Promise<string> {
   const id = newSecret();
-  await db().authorizationRequest.createMany({
+  delete request.remote;
+  await tx.authorizationRequest.createMany({
     data: { ...request, id, appId: app.id, expiresAt: secondsFromNow(REQUEST_LIFETIME) },
   });
   return id;
@@ -25,7 +26,9 @@ export async function storeRequest({ app, ...request }: AuthorizationRequest): P
 
 export async function findWaitingRequest(id: string): Promise<WaitingRequest | undefined> {
   const where = { id, finishedAt: null, expiresAt: { gt: now() } };
-  return (await db().authorizationRequest.findFirst({ where, include: { app: true } })) ?? undefined;
+  const request = await db().authorizationRequest.findFirst({ where, include: { app: true, remote: true } });
+  const isOver = request?.remote && (request.remote.status !== "scanned" || isPast(request.remote.expiresAt));
+  return request && !isOver ? request : undefined;
 }
 
 /** Keeps a request open for as long as a mailed link that leads back to it. */

@@ -33,6 +33,8 @@ interface LimitOptions {
   perProcess?: boolean;
   /** Count for `key` from all addresses together. */
   acrossAddresses?: boolean;
+  /** Of the 429, where clients know it by heart. */
+  description?: string;
 }
 
 export interface RateLimit {
@@ -42,12 +44,21 @@ export interface RateLimit {
   check(ip: string, key?: string): Promise<void>;
 }
 
-function tooMany(state: RateLimiterRes): ApiError {
+function tooMany(state: RateLimiterRes, description?: string): ApiError {
   const retryAfter = Math.max(1, Math.ceil(state.msBeforeNext / 1000));
-  return new ApiError("rate_limited", `too many requests; try again in ${retryAfter} seconds`, { retryAfter });
+  return new ApiError("rate_limited", description ?? `too many requests; try again in ${retryAfter} seconds`, {
+    retryAfter,
+  });
 }
 
-export function rateLimit({ name, max, perSeconds, perProcess, acrossAddresses }: LimitOptions): RateLimit {
+export function rateLimit({
+  name,
+  max,
+  perSeconds,
+  perProcess,
+  acrossAddresses,
+  description,
+}: LimitOptions): RateLimit {
   const limiter = processWide(`limit ${name}`, (): RateLimiterAbstract => {
     const options = { keyPrefix: `logi:${name}`, points: typeof max === "number" ? max : max(), duration: perSeconds };
     const memory = new RateLimiterMemory(options);
@@ -61,13 +72,13 @@ export function rateLimit({ name, max, perSeconds, perProcess, acrossAddresses }
       try {
         await limiter().consume(bucket(ip, key));
       } catch (refusal) {
-        throw refusal instanceof RateLimiterRes ? tooMany(refusal) : refusal;
+        throw refusal instanceof RateLimiterRes ? tooMany(refusal, description) : refusal;
       }
     },
     async check(ip, key = "") {
       if (inRanges(ip, config().rateLimitExempt)) return;
       const state = await limiter().get(bucket(ip, key));
-      if (state && state.remainingPoints <= 0 && state.msBeforeNext > 0) throw tooMany(state);
+      if (state && state.remainingPoints <= 0 && state.msBeforeNext > 0) throw tooMany(state, description);
     },
   };
 }

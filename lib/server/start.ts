@@ -1,10 +1,12 @@
 import { appointBootstrapAdmin } from "../accounts/roles";
+import { saveCliApp } from "../apps/cli-app";
 import { syncDemoApp } from "../apps/demo-app";
 import { flushRequestLog } from "../apps/request-log/buffer";
 import { OPERATOR } from "../events/audit";
 import { createSetupLink } from "../lifecycle/first-admin";
 import { rotateSigningKeys } from "../oauth/signing-keys";
 import { transaction } from "../platform/db/client";
+import { stopListening } from "../platform/db/notifications";
 import { connectRedis } from "../platform/rate-limit";
 import { banner } from "./banner";
 import type { Cleanup } from "./cleanup";
@@ -25,12 +27,14 @@ export async function serve({ dev, worker }: { dev: boolean; worker: boolean }, 
   await openDatabase(cleanup);
   await rotateSigningKeys();
   await syncDemoApp();
+  await transaction(saveCliApp);
   await transaction((tx) => appointBootstrapAdmin(tx, OPERATOR));
   cleanup.add(flushRequestLog);
   cleanup.add(connectRedis());
   if (worker) await startWorker(cleanup);
   const mounts = await startNext(dev, servers, cleanup);
   cleanup.add(() => closeServers(servers));
+  cleanup.add(stopListening);
 
   process.stdout.write(banner(await createSetupLink()));
   state.mounts = mounts;

@@ -5,6 +5,7 @@ import { logRequest } from "../apps/request-log/record";
 import type { AuthorizationRequest } from "../oauth/authorization-request";
 import { answerApp, refuseApp } from "../oauth/authorization-response";
 import { requireRedirectUri } from "../oauth/destination";
+import { denyRemote } from "../oauth/remote/remote-sign-ins";
 import { finishRequest, storeRequest } from "../oauth/waiting-requests";
 import { db, transaction } from "../platform/db/client";
 import { urlOn } from "../platform/http/hosts";
@@ -13,6 +14,7 @@ import { redirectTo } from "../platform/http/replies";
 import type { Visit } from "../platform/http/visit";
 import { grantRequest } from "./grant-request";
 import { nextStep } from "./next-step";
+import { grantRemote, outcomeUrl } from "./remote/approval";
 
 const PAGES = {
   sign_in: "/session/new",
@@ -39,18 +41,22 @@ export async function sendTo(
   );
 }
 
-/** Takes a browser's request one step on: to a page, or back to the app. */
+/** Takes a browser's request one step on: to a page, or to the answer for the app or the other device. */
 export async function advance(http: Request, visit: Visit, request: AuthorizationRequest): Promise<Response> {
-  const { app } = request;
-  if (request.id) {
+  const { app, remote } = request;
+  if (request.id && !remote) {
     const asked = new Params(Object.entries({ redirect_uri: request.redirectUri, scope: request.scopes.join(" ") }));
     logRequest(visit, app.clientId, "authorize", asked);
   }
   // The app may have changed while the request waited.
   requireApproved(app);
-  requireRedirectUri(app, request.redirectUri);
+  if (remote?.kind !== "device") requireRedirectUri(app, request.redirectUri);
 
   const step = await nextStep(request, await findSession(visit, app.directoryId, "enrolment"));
+  if (step.kind === "refuse" && remote) {
+    await denyRemote(remote);
+    return redirectTo(http, outcomeUrl(request.denied ? "denied" : "refused", visit));
+  }
   if (step.kind === "refuse") {
     if (request.id) await finishRequest(db(), request.id);
     return refuseApp(http, visit, request, step.error);
@@ -58,10 +64,11 @@ export async function advance(http: Request, visit: Visit, request: Authorizatio
   if (step.kind !== "done") return sendTo(PAGES[step.kind], http, visit, request);
 
   // Both are held so that a merge or a password reset at this moment cannot miss the new grant.
-  const code = await transaction(async (tx) =>
-    (await holdUser(tx, step.signIn.user.id)) && (await holdSession(tx, step.signIn.id))
-      ? grantRequest(tx, request, step, visit)
-      : undefined,
-  );
-  return code ? answerApp(http, visit, request, { code }) : advance(http, visit, request);
+  const answer = await transaction(async (tx) => {
+    if (!(await holdUser(tx, step.signIn.user.id)) || !(await holdSession(tx, step.signIn.id))) return undefined;
+    if (!remote) return answerApp(http, visit, request, { code: await grantRequest(tx, request, step, visit) });
+    await grantRemote(tx, { ...request, id: remote.requestId, remote }, step, visit);
+    return redirectTo(http, outcomeUrl("approved", visit));
+  });
+  return answer ?? advance(http, visit, request);
 }

@@ -3,10 +3,13 @@ import type { KeyScope } from "../accounts/key-scopes";
 import { isFresh } from "../accounts/proof";
 import { requireDeveloper } from "../accounts/roles";
 import { holdSession, type SignIn } from "../accounts/sessions";
+import { holdUser } from "../accounts/users";
+import { CLI_APP } from "../apps/cli-app";
+import { checkAccessToken } from "../oauth/access-token";
 import { challengeOf } from "../oauth/pkce";
 import { MINUTE, now, secondsFromNow } from "../platform/clock";
 import { hashSecret, newSecret } from "../platform/crypto/secrets";
-import { db, transaction } from "../platform/db/client";
+import { db, type Transaction, transaction } from "../platform/db/client";
 import { ApiError } from "../platform/http/api-error";
 import type { Visit } from "../platform/http/visit";
 import type { CliRequest } from "./cli-request";
@@ -31,6 +34,17 @@ export async function approveCliLogin(session: SignIn, request: CliRequest): Pro
   return code;
 }
 
+async function keyFor(
+  tx: Transaction,
+  sessionId: string,
+  refusal: ApiError,
+  visit: Visit,
+): Promise<{ key: string; scopes: KeyScope[] }> {
+  if (!(await holdSession(tx, sessionId))) throw refusal;
+  const session = await tx.session.findUniqueOrThrow({ where: { id: sessionId }, include: { user: true } });
+  return createApiKey(tx, session.user, { name: "logi login", scopes: CLI_SCOPES, proof: session }, visit);
+}
+
 export function redeemCliLogin(
   code: string,
   verifier: string,
@@ -46,10 +60,26 @@ export function redeemCliLogin(
       },
       data: { usedAt: now() },
     });
-    if (!login || !(await holdSession(tx, login.sessionId))) {
-      throw new ApiError("invalid_grant", "the code is unknown, used or expired, or the verifier is not its own");
-    }
-    const session = await tx.session.findUniqueOrThrow({ where: { id: login.sessionId }, include: { user: true } });
-    return createApiKey(tx, session.user, { name: "logi login", scopes: CLI_SCOPES, proof: session }, visit);
+    const refusal = new ApiError(
+      "invalid_grant",
+      "the code is unknown, used or expired, or the verifier is not its own",
+    );
+    return keyFor(tx, login?.sessionId ?? "", refusal, visit);
+  });
+}
+
+/** `logi login --code` ends the device flow with an access token, which is good for one key and nothing else. */
+export async function redeemCliToken(token: string, visit: Visit): Promise<{ key: string; scopes: KeyScope[] }> {
+  const verdict = await checkAccessToken(token);
+  const refusal = new ApiError("invalid_grant", "the token is not a fresh, unused one of the logi CLI");
+  if (verdict.fault || verdict.claims.client_id !== CLI_APP.clientId) throw refusal;
+  const { id, sid, userId } = verdict.grant;
+  return transaction(async (tx) => {
+    const isFirstUse =
+      (await holdUser(tx, userId)) && (await tx.grant.deleteMany({ where: { id, revokedAt: null } })).count > 0;
+    if (!isFirstUse) throw refusal;
+    // The key is what the person sees and revokes. A connected app beside it would mislead.
+    await tx.consent.deleteMany({ where: { userId, appId: CLI_APP.id } });
+    return keyFor(tx, sid, refusal, visit);
   });
 }

@@ -1,35 +1,21 @@
-import { z } from "zod";
 import { authenticateKey, type KeyHolder } from "../accounts/api-keys";
-import { holdUser } from "../accounts/users";
 import { audit } from "../events/audit";
 import { spendProof } from "../factors/spent-proofs";
 import { readAuthorizationRequest } from "../oauth/authorization-request";
 import { readDestination } from "../oauth/destination";
 import { config } from "../platform/config/config";
-import { db, type Transaction, transaction } from "../platform/db/client";
+import { db, type Transaction } from "../platform/db/client";
 import { ApiError } from "../platform/http/api-error";
-import { readJson } from "../platform/http/body";
+import { readJson, toParams } from "../platform/http/body";
 import { endpoint } from "../platform/http/endpoint";
-import { Params } from "../platform/http/params";
+import type { Params } from "../platform/http/params";
 import { json } from "../platform/http/replies";
 import type { Visit } from "../platform/http/visit";
 import { grantRequest } from "./grant-request";
-import { nextStep } from "./next-step";
+import { grantingByKey, keyStep } from "./key-sign-in";
 import { promotionOffer, readResumeToken, RESUME_LIFETIME } from "./promotion-offer";
 
-const object = z.record(z.string(), z.unknown());
-
-/** A list reads as a repeated parameter, and is refused as one. */
-function toParams(body: unknown): Params {
-  const fields = object.safeParse(body).data;
-  if (!fields) throw new ApiError("invalid_request", "the request body must be a JSON object");
-  const entries = Object.entries({ response_type: "code", ...fields }).flatMap(([name, value]: [string, unknown]) =>
-    [value ?? []]
-      .flat()
-      .map((item): [string, string] => [name, typeof item === "string" ? item : JSON.stringify(item)]),
-  );
-  return new Params(entries);
-}
+const DEFAULTS = { response_type: "code" };
 
 /** With `resumed`, which runs in the code's transaction, a guest is not offered promotion a second time. */
 async function authorize(
@@ -38,24 +24,12 @@ async function authorize(
   visit: Visit,
   resumed?: (tx: Transaction, appId: string) => Promise<void>,
 ): Promise<Response> {
-  const { keyId: id, scopes, user, methods, secondFactorAt } = holder;
-  const asked = await readAuthorizationRequest(params, await readDestination(params, visit));
-  const request = { ...asked, approvedBy: user.id, approvedScopes: asked.scopes };
-  const step = await nextStep(request, {
-    ...{ id, user, methods, authTime: holder.createdAt, secondFactorAt, rememberedAt: null },
-    ...{ reach: "full", key: { id, scopes }, amr: secondFactorAt ? ["api_key", "mfa"] : ["api_key"] },
-  });
-  if (step.kind === "refuse") throw step.error;
-  if (step.kind === "promote") throw await promotionOffer(request, user, visit);
-  if (step.kind !== "done") {
-    const why = "prompt, max_age, id_token_hint or the app's auth_methods asks for a new sign-in; use the browser";
-    throw new ApiError("login_required", why);
-  }
-  const code = await transaction(async (tx) => {
-    const isLive = (await holdUser(tx, user.id)) && (await tx.apiKey.count({ where: { id, revokedAt: null } })) > 0;
-    if (!isLive) throw new ApiError("unauthenticated", "the API key has just been revoked");
+  const { user } = holder;
+  const request = await readAuthorizationRequest(params.withDefaults(DEFAULTS), await readDestination(params, visit));
+  const step = await keyStep(holder, request, () => promotionOffer(request, user, visit));
+  const code = await grantingByKey(holder, async (tx) => {
     await resumed?.(tx, request.app.id);
-    return grantRequest(tx, request, step, visit);
+    return grantRequest(tx, { ...request, approvedBy: user.id }, step, visit);
   });
   return json({ code, state: request.state, redirect_uri: request.redirectUri, iss: config().urls.api }, 201);
 }

@@ -1,5 +1,7 @@
+import { isFresh } from "../accounts/proof";
 import { canDevelop } from "../accounts/roles";
 import type { SignIn } from "../accounts/sessions";
+import { CLI_APP } from "../apps/cli-app";
 import { hasScope, isFirstParty, MANAGE_SCOPE } from "../apps/scopes";
 import { rulesOf } from "../apps/sign-in-rules";
 import type { AuthorizationRequest } from "../oauth/authorization-request";
@@ -54,6 +56,8 @@ export async function nextStep(request: AuthorizationRequest, signIn: SignIn | u
   if (request.scopes.includes(MANAGE_SCOPE) && !canDevelop(user)) {
     return refuse(signIn.key ? "developer_required" : "access_denied", `${MANAGE_SCOPE} is only for developers`);
   }
+  // Its approval becomes an API key, which takes step-up.
+  if (app.id === CLI_APP.id && !isFresh(signIn)) return { kind: user.mfaEnabled ? "second_factor" : "sign_in" };
   const missing = user.anonymous ? undefined : await missingFactor(rulesOf(app), signIn);
   if (missing === "other_method") return signInStep("the user has not signed in by one of the app's auth_methods");
   if (missing) {

@@ -54,14 +54,11 @@ export async function readResumeToken(token: string): Promise<z.output<typeof re
   }
 }
 
-/** Refuses a guest, with all that a native app needs to make them an account and go on with the same request. */
-export async function promotionOffer(request: AuthorizationRequest, guest: Account, visit: Visit): Promise<ApiError> {
-  const [{ app }, t, needsDeveloper] = [request, translator(visit.locale), request.scopes.includes(MANAGE_SCOPE)];
-  // Developer mode needs a verified email.
-  const methods = METHODS.filter(([kind]) => !needsDeveloper || kind === "email_password");
+export function guestRefusal({ app, scopes }: AuthorizationRequest, visit: Visit, more?: object): ApiError {
+  const [t, needsDeveloper] = [translator(visit.locale), scopes.includes(MANAGE_SCOPE)];
   return new ApiError(
     "anonymous_not_allowed",
-    `${app.name} does not take guests; add Apple, Google or an email, then resume`,
+    `${app.name} does not take guests; add Apple, Google or an email, then go on`,
     {
       problem: { reason: "anonymous_not_allowed", message: t("guest.needsAccount", { app: app.name }) },
       body: {
@@ -70,13 +67,23 @@ export async function promotionOffer(request: AuthorizationRequest, guest: Accou
           action: needsDeveloper ? "promote_to_developer" : "link_identity",
           user_facing_label: t("guest.openSettings"),
         },
-        promotion: {
-          ...{ required: true, reason: needsDeveloper ? "developer_role" : "identified_account" },
-          methods: methods.map(([kind, start_url]) => ({ kind, label: t(`guest.methods.${kind}`), start_url })),
-          resume_token: await resumeToken(request, guest),
-          ...{ resume_endpoint: "/api/v1/oauth/authorize/resume", resume_expires_in: RESUME_LIFETIME },
-        },
+        ...more,
       },
     },
   );
+}
+
+/** Refuses a guest, with all that a native app needs to make them an account and go on with the same request. */
+export async function promotionOffer(request: AuthorizationRequest, guest: Account, visit: Visit): Promise<ApiError> {
+  const [t, needsDeveloper] = [translator(visit.locale), request.scopes.includes(MANAGE_SCOPE)];
+  // Developer mode needs a verified email.
+  const methods = METHODS.filter(([kind]) => !needsDeveloper || kind === "email_password");
+  return guestRefusal(request, visit, {
+    promotion: {
+      ...{ required: true, reason: needsDeveloper ? "developer_role" : "identified_account" },
+      methods: methods.map(([kind, start_url]) => ({ kind, label: t(`guest.methods.${kind}`), start_url })),
+      resume_token: await resumeToken(request, guest),
+      ...{ resume_endpoint: "/api/v1/oauth/authorize/resume", resume_expires_in: RESUME_LIFETIME },
+    },
+  });
 }

@@ -19,6 +19,7 @@ export interface Ways {
   passkey: boolean;
   passkeyOnly: boolean;
   guest?: boolean;
+  qr?: boolean;
   providers: NamedProvider[];
 }
 

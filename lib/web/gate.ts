@@ -9,6 +9,7 @@ import { addSecurityHeaders, COMMON_HEADERS, pagePolicy } from "../platform/http
 import { REQUEST_ID_HEADER, Visit } from "../platform/http/visit";
 import { firstSupported } from "../platform/i18n/locale";
 import { readCliRequest } from "../signin/cli-request";
+import { FRAME_PATH, requireWidgetOrigin } from "../signin/remote/widget-origin";
 import { CONSOLE_PATH } from "../signin/return-path";
 import { hostOf, isEnglishOnly, kindOf } from "./routes";
 
@@ -55,7 +56,7 @@ function rightPlace(request: Request, { pathname, search }: URL): string | undef
 }
 
 /** Pages cannot choose their status, so what is wrong with a request for one is refused here. */
-function admitToPage(request: Request, visit: Visit, url: URL): Passage {
+async function admitToPage(request: Request, visit: Visit, url: URL): Promise<Passage> {
   const query = readQuery(request);
   visit.lang = isEnglishOnly(url.pathname) ? "en" : firstSupported(query.all("lang"));
   if (!isRead(request)) {
@@ -64,7 +65,9 @@ function admitToPage(request: Request, visit: Visit, url: URL): Passage {
   for (const name of ["request", "directory", "client_id", "token", "return_to"]) query.get(name);
   if (url.pathname === "/cli/auth/start") readCliRequest(query);
 
-  const policy = pagePolicy(randomHex(16));
+  const ancestors = url.pathname === FRAME_PATH ? await requireWidgetOrigin(query, visit) : undefined;
+  const frames = url.pathname === "/demo/widget" ? config().urls.embed : undefined;
+  const policy = pagePolicy(randomHex(16), { ancestors, frames });
   const requestHeaders = new Headers(request.headers);
   // Next takes the nonce for its scripts from the request's copy of the policy.
   requestHeaders.set("content-security-policy", policy);
@@ -73,11 +76,12 @@ function admitToPage(request: Request, visit: Visit, url: URL): Passage {
   requestHeaders.set(PATH_HEADER, (url.pathname + url.search).slice(0, MAX_RETURN_LENGTH));
   const replyHeaders = new Headers({ "content-security-policy": policy, [REQUEST_ID_HEADER]: visit.requestId });
   addSecurityHeaders(replyHeaders);
+  if (ancestors) replyHeaders.delete("x-frame-options");
   return { requestHeaders, replyHeaders };
 }
 
 /** Gives each host its routes and each page its headers. It grants nothing: pages and handlers check access. */
-export function gate(request: Request): Response | Passage {
+export async function gate(request: Request): Promise<Response | Passage> {
   const visit = new Visit(request.headers);
   const url = new URL(request.url);
   const kind = kindOf(url.pathname);
@@ -91,10 +95,12 @@ export function gate(request: Request): Response | Passage {
       addSecurityHeaders(redirect.headers);
       return redirect;
     }
-    if (kind === "page") return admitToPage(request, visit, url);
+    if (kind === "page") return await admitToPage(request, visit, url);
     // An endpoint sets its own policy, which one set here would replace.
     return { requestHeaders: request.headers, replyHeaders: new Headers(COMMON_HEADERS) };
   } catch (failure) {
-    return refusal(failure, visit, kind === "program endpoint" ? "program" : "person");
+    const reply = refusal(failure, visit, kind === "program endpoint" ? "program" : "person");
+    await visit.onReply?.(reply);
+    return reply;
   }
 }

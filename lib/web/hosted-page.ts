@@ -21,7 +21,10 @@ export function hostedPage(render: (hosted: Hosted) => Promise<ReactNode> | Reac
     const t = translator(visit.locale);
     const flash = flashTicket.read(query.all("form")[0]) ?? {};
     const own = Object.fromEntries(
-      ["token", "logout", "prompt", "form", "mfa_required", "use"].map((name) => [name, query.all(name)[0]]),
+      ["token", "logout", "prompt", "form", "mfa_required", "use", "user_code"].map((name) => [
+        name,
+        query.all(name)[0],
+      ]),
     );
     return render({
       ...context,

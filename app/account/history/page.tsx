@@ -16,7 +16,17 @@ import { providerNames } from "@/lib/signin/upstream/providers";
 import { type AccountContext, accountPage } from "@/lib/web/account-page";
 
 const PAGE_SIZE = 25;
-const OWN_METHODS = ["password", "email_code", "passkey", "totp", "recovery", "api_key", "guest"] as const;
+const OWN_METHODS = [
+  "password",
+  "email_code",
+  "passkey",
+  "totp",
+  "recovery",
+  "api_key",
+  "guest",
+  "qr",
+  "device_code",
+] as const;
 
 function Entry({
   account,

@@ -1,11 +1,15 @@
+import { QrCode } from "lucide-react";
 import { AccountRow } from "@/components/signin/account-row";
 import { HostedCard } from "@/components/signin/hosted-card";
 import { ScopeList } from "@/components/signin/scope-list";
 import { Button } from "@/components/ui/button";
+import { Notice } from "@/components/ui/notice";
 import { PostForm } from "@/components/ui/post-form";
 import { findSession } from "@/lib/accounts/sessions";
+import { CLI_APP } from "@/lib/apps/cli-app";
 import { nextStep } from "@/lib/signin/next-step";
 import { continueRequest, hostedPage } from "@/lib/web/hosted-page";
+import { Asker, ScreenCheck } from "./asker";
 
 /** An app can call itself anything, so the page also says where the answer goes. */
 function placeOf(redirectUri: string): string {
@@ -21,7 +25,8 @@ export default hostedPage(async (hosted) => {
   if (step.kind !== "consent") continueRequest(journey);
 
   const { user } = step.signIn;
-  const app = request.app.name;
+  const [app, { remote }] = [request.app.name, request];
+  const isCli = request.app.id === CLI_APP.id;
   const switchAccount = (
     <a href={link("/session/new")} className="link">
       {t("consent.switchAccount")}
@@ -30,15 +35,21 @@ export default hostedPage(async (hosted) => {
   return (
     <HostedCard
       hosted={hosted}
-      title={t("consent.title", { app })}
-      footer={t("consent.destination", { destination: placeOf(request.redirectUri) })}
+      title={t(remote ? "remote.title" : "consent.title", { app })}
+      footer={remote ? t("remote.warning") : t("consent.destination", { destination: placeOf(request.redirectUri) })}
     >
       <PostForm action="/oauth/consent/submit" hidden={{ ...journey.query, account: user.id }}>
         <AccountRow user={user} label={t("consent.signedInAs")} guest={t("guest.name")} action={switchAccount} />
-        <ScopeList t={t} request={request} consented={step.consented} />
-        {request.app.requiredScopes.length > 0 && (
+        {remote && <Asker hosted={hosted} remote={remote} />}
+        {isCli ? (
+          <Notice tone="warn">{t("remote.cli")}</Notice>
+        ) : (
+          <ScopeList t={t} request={request} consented={step.consented} />
+        )}
+        {!isCli && request.app.requiredScopes.length > 0 && (
           <p className="-mt-2 text-[13px] text-muted">{t("consent.requiredNote", { app })}</p>
         )}
+        {remote && <ScreenCheck hosted={hosted} remote={remote} />}
         {/* Allow comes first, since Enter presses a form's first button. */}
         <div className="flex flex-row-reverse gap-2.5">
           <Button wide name="decision" value="allow">
@@ -49,6 +60,12 @@ export default hostedPage(async (hosted) => {
           </Button>
         </div>
       </PostForm>
+      {!remote && !user.anonymous && (
+        <a href={link("/session/qr")} className="link -mt-2 flex items-center gap-1.5 justify-self-center text-[13px]">
+          <QrCode className="size-4" />
+          {t("qr.offer")}
+        </a>
+      )}
     </HostedCard>
   );
 });

@@ -43,5 +43,10 @@ export default hostedPage(async (hosted) => {
     if (!query.all("prompt").includes("login") && !query.all("form")[0]) redirect(destinationOf(journey, directoryId));
     return <SignInCard {...knownAs(session.user.email)} reason={t("signIn.again")} />;
   }
-  return <SignInCard {...card} ways={{ ...ways, guest: allowsGuests && config().signupOpen }} />;
+  return (
+    <SignInCard
+      {...card}
+      ways={{ ...ways, guest: allowsGuests && config().signupOpen, qr: request && !request.remote }}
+    />
+  );
 });

@@ -2,6 +2,7 @@ import type { LucideIcon } from "lucide-react";
 
 export interface GuideValues {
   issuer: string;
+  embed: string;
   clientId: string;
   /** The real one just after it was made, else a placeholder. */
   clientSecret: string;
@@ -26,6 +27,8 @@ export interface Framework {
   icon: LucideIcon;
   /** Undefined if either will do. */
   clientType?: "confidential" | "public";
+  /** The redirect URI's origin must be a widget origin too. */
+  isFramed?: boolean;
   redirectUri: string;
   /** What the framework needs of a redirect URI. */
   uriShape: RegExp;

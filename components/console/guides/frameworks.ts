@@ -5,8 +5,9 @@ import { generic } from "./generic";
 import { native } from "./native";
 import { nextjs } from "./nextjs";
 import { spa } from "./spa";
+import { widget } from "./widget";
 
-export const FRAMEWORKS = [nextjs, express, spa, native, generic];
+export const FRAMEWORKS = [nextjs, express, spa, native, widget, generic];
 
 export function frameworkById(id: string | undefined): Framework | undefined {
   return FRAMEWORKS.find((framework) => framework.id === id);

@@ -20,7 +20,11 @@ export function GuideRedirect({ app, framework, inUse }: Props): ReactNode {
   const misfit = uri.trim() && !framework.uriShape.test(uri.trim());
   const stage = (text: string): void => {
     setTyped(text);
-    draft.set({ redirect_uris: [text, ...app.redirect_uris.filter((known) => known !== text.trim())] });
+    const origin = framework.isFramed && URL.parse(text)?.origin;
+    draft.set({
+      redirect_uris: [text, ...app.redirect_uris.filter((known) => known !== text.trim())],
+      widget_origins: origin ? [...new Set([...app.widget_origins, origin])] : app.widget_origins,
+    });
   };
   const form = { ...draft.form, onReset: () => setTyped(undefined) };
   return (
@@ -32,7 +36,9 @@ export function GuideRedirect({ app, framework, inUse }: Props): ReactNode {
         spellCheck={false}
         hint={misfit ? undefined : framework.uriHint}
         error={
-          draft.errors.redirect_uris ?? (misfit ? `This guide needs another form. ${framework.uriHint}` : undefined)
+          draft.errors.redirect_uris ??
+          draft.errors.widget_origins ??
+          (misfit ? `This guide needs another form. ${framework.uriHint}` : undefined)
         }
         onChange={({ target }) => stage(target.value)}
       />

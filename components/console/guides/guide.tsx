@@ -16,6 +16,7 @@ import { GuideRedirect } from "./guide-redirect";
 interface Props {
   app: AppWire;
   issuer: string;
+  embed: string;
   sessionSecret: string;
   /** Known only just after the app was created. */
   clientSecret?: string;
@@ -47,14 +48,16 @@ function Step({
   );
 }
 
-export function Guide({ app, issuer, sessionSecret, clientSecret, frameworkId }: Props): ReactNode {
+export function Guide({ app, issuer, embed, sessionSecret, clientSecret, frameworkId }: Props): ReactNode {
   const [chosen, choose] = useState(() => (frameworkById(frameworkId) ?? likelyFramework(app)).id);
   const [secret, setSecret] = useState(clientSecret);
   const framework = frameworkById(chosen) ?? likelyFramework(app);
   const needed = framework.clientType ?? app.client_type;
-  const inUse = app.redirect_uris.find((uri) => framework.uriShape.test(uri));
+  const inUse = app.redirect_uris.find(
+    (uri) => framework.uriShape.test(uri) && (!framework.isFramed || app.widget_origins.includes(new URL(uri).origin)),
+  );
   const steps = framework.steps({
-    ...{ issuer, sessionSecret, clientId: app.client_id, redirectUri: inUse ?? framework.redirectUri },
+    ...{ issuer, embed, sessionSecret, clientId: app.client_id, redirectUri: inUse ?? framework.redirectUri },
     clientSecret: secret ?? (app.client_type === "public" ? "(none)" : "paste-your-secret-here"),
     scope: distinctScopes(["openid", ...app.allowed_scopes]).join(" "),
   });

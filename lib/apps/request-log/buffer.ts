@@ -18,7 +18,7 @@ class Batch {
 
   add(entry: LogEntry): void {
     const { client_id, error, endpoint, details, occurred_at } = entry;
-    const isSignIn = !error && endpoint === "token" && details.grant_type === "authorization_code";
+    const isSignIn = !error && endpoint === "token" && details.grant_type !== "refresh_token";
     if (error || isSignIn) {
       const hour = new Date(Math.floor(occurred_at.getTime() / (HOUR * 1000)) * HOUR * 1000);
       this.count({ client_id, hour, sign_ins: Number(isSignIn), errors: Number(!isSignIn) });

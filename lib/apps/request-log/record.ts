@@ -52,3 +52,9 @@ export function logRequest(visit: Visit, clientId: string, endpoint: LoggedEndpo
 export function linkToConsole(visit: Visit): void {
   if (visit.consoleUrl) visit.replyHeaders.push(["x-logi-console-url", visit.consoleUrl]);
 }
+
+export function skipLog(visit: Visit): void {
+  visit.onReply = undefined;
+  const link = visit.replyHeaders.findIndex(([name]) => name === "x-logi-console-url");
+  if (link >= 0) visit.replyHeaders.splice(link, 1);
+}

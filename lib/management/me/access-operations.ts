@@ -9,7 +9,7 @@ import { disconnectApp } from "../../lifecycle/connected-apps";
 import { endAllSessions, endOwnSession } from "../../lifecycle/own-sessions";
 import { ApiError } from "../../platform/http/api-error";
 import { unique } from "../../platform/text";
-import { redeemCliLogin } from "../../signin/cli-login";
+import { redeemCliLogin, redeemCliToken } from "../../signin/cli-login";
 import { publicOperation, userOperation } from "../operation";
 import { connectedAppsWire, showConnectedApps } from "../wire/me";
 import { pageQuery } from "../wire/page";
@@ -112,6 +112,17 @@ export const ACCESS_OPERATIONS = [
     status: 201,
     async run({ body, visit }) {
       const { key, scopes } = await redeemCliLogin(body.code, body.code_verifier, visit);
+      return { key, scopes };
+    },
+  }),
+  publicOperation({
+    route: "POST /cli/device_token",
+    summary: "Exchange the access token of the client logi_cli for an API key",
+    body: z.object({ access_token: z.string("is required") }),
+    reply: z.object({ key: z.string(), scopes: z.array(z.string()) }),
+    status: 201,
+    async run({ body, visit }) {
+      const { key, scopes } = await redeemCliToken(body.access_token, visit);
       return { key, scopes };
     },
   }),

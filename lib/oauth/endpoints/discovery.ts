@@ -23,6 +23,7 @@ export const discoveryEndpoint = anyOriginEndpoint(() =>
       issuer: config().urls.api,
       authorization_endpoint: urlOn("api", "/oauth/authorize"),
       token_endpoint: urlOn("api", "/oauth/token"),
+      device_authorization_endpoint: urlOn("api", "/oauth/device_authorization"),
       userinfo_endpoint: urlOn("api", "/oauth/userinfo"),
       revocation_endpoint: urlOn("api", "/oauth/revoke"),
       introspection_endpoint: urlOn("api", "/oauth/introspect"),

@@ -1,4 +1,6 @@
+import { DEVICE_GRANT } from "../../apps/app-settings";
 import { requireApproved, requireGrantType } from "../../apps/availability";
+import { skipLog } from "../../apps/request-log/record";
 import { isAllowedScope } from "../../apps/scopes";
 import { MINUTE } from "../../platform/clock";
 import { config } from "../../platform/config/config";
@@ -11,6 +13,7 @@ import type { Client } from "../client-auth";
 import { readClientCall } from "../client-call";
 import { appOriginEndpoint } from "../cors";
 import { authorizationCodeGrant } from "../grants/authorization-code";
+import { deviceCodeGrant } from "../grants/device-code";
 import { refreshTokenGrant } from "../grants/refresh-token";
 import { activeKey } from "../signing-keys";
 import { type Entitlement, issueTokens } from "../tokens";
@@ -18,13 +21,15 @@ import { type Entitlement, issueTokens } from "../tokens";
 const GRANTS = new Map([
   ["authorization_code", authorizationCodeGrant],
   ["refresh_token", refreshTokenGrant],
+  [DEVICE_GRANT, deviceCodeGrant],
 ]);
 
 export const SUPPORTED_GRANT_TYPES = [...GRANTS.keys()];
 
-const calls = rateLimit({ name: "token", max: () => config().tokenRateLimit, perSeconds: MINUTE, perProcess: true });
+const limit = { perSeconds: MINUTE, description: "too many token requests" };
+const calls = rateLimit({ name: "token", max: () => config().tokenRateLimit, perProcess: true, ...limit });
 /** All of an app's users share its server's address, so their dead tokens never hold up a good one. */
-const failedGrants = rateLimit({ name: "failed grant", max: 20, perSeconds: MINUTE });
+const failedGrants = rateLimit({ name: "failed grant", max: 20, ...limit });
 
 async function entitle(client: Client, form: Params, visit: Visit): Promise<Entitlement> {
   try {
@@ -37,7 +42,10 @@ async function entitle(client: Client, form: Params, visit: Visit): Promise<Enti
     requireGrantType(client, grantType);
     return await grant(client, form, visit);
   } catch (failure) {
-    if (failure instanceof ApiError) await failedGrants.spend(visit.ip, client.id);
+    if (!(failure instanceof ApiError)) throw failure;
+    // A device that is waiting has not failed, and would fill the log.
+    if (failure.code === "authorization_pending") skipLog(visit);
+    else if (failure.code !== "slow_down") await failedGrants.spend(visit.ip, client.id);
     throw failure;
   }
 }

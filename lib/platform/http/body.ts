@@ -1,5 +1,6 @@
+import { z } from "zod";
 import { ApiError } from "./api-error";
-import { type Params, parseParams } from "./params";
+import { Params, parseParams } from "./params";
 
 export const MAX_BODY_BYTES = 1024 * 1024;
 const FORM = "application/x-www-form-urlencoded";
@@ -65,4 +66,23 @@ export async function readJson(request: Request): Promise<unknown> {
     throw new ApiError("invalid_request", "Content-Type must be application/json", { status: 415 });
   }
   return parseJson(await readText(request));
+}
+
+const object = z.record(z.string(), z.unknown());
+
+/** A form, or a JSON object as one. A list reads as a repeated parameter, and is refused as one. */
+export async function readFields(request: Request, defaults: Record<string, string> = {}): Promise<Params> {
+  if (hasForm(request)) return (await readForm(request)).withDefaults(defaults);
+  return toParams(await readJson(request)).withDefaults(defaults);
+}
+
+export function toParams(body: unknown): Params {
+  const fields = object.safeParse(body).data;
+  if (!fields) throw new ApiError("invalid_request", "the request body must be a JSON object");
+  const entries = Object.entries(fields).flatMap(([name, value]) =>
+    [value ?? []]
+      .flat()
+      .map((item): [string, string] => [name, typeof item === "string" ? item : JSON.stringify(item)]),
+  );
+  return new Params(entries);
 }

@@ -16,6 +16,7 @@ export const ERRORS = {
         "Compare the URI sent with the registered ones: a slash, the case and the query all count.",
       ],
       ["code_challenge is required", "Turn on PKCE with S256 in your client library."],
+      ["origin is not in widget_origins", "Add the page's exact origin, with its port, under Settings, Widget."],
       ["a parameter is repeated", "Send each parameter once."],
       [
         "Content-Type must be",
@@ -47,7 +48,7 @@ export const ERRORS = {
   },
   invalid_grant: {
     status: 400,
-    meaning: "The authorization code or refresh token cannot be used.",
+    meaning: "The authorization code, device code or refresh token cannot be used.",
     causes: [
       ["code not found", "The code is mistyped, was issued to another app, or has been revoked."],
       [
@@ -60,6 +61,8 @@ export const ERRORS = {
         "PKCE verifier mismatch",
         "Send the verifier from which this request's challenge was made. Another tab may have overwritten it.",
       ],
+      ["device code not found", "Send device_code, not user_code, as the app that asked for it."],
+      ["device code already used", "Stop polling once the tokens have come."],
       ["refresh token not found", "The token was revoked or belongs to another app. Sign the person in again."],
       [
         "refresh token reuse detected; chain revoked",
@@ -80,7 +83,7 @@ export const ERRORS = {
   },
   unsupported_grant_type: {
     status: 400,
-    meaning: "grant_type must be authorization_code or refresh_token.",
+    meaning: "grant_type must be authorization_code, refresh_token or urn:ietf:params:oauth:grant-type:device_code.",
     causes: [],
   },
   unsupported_response_type: {
@@ -94,6 +97,17 @@ export const ERRORS = {
       "The person chose Deny, or may not use this app. Show that the sign-in was cancelled, and offer to try again.",
     causes: [],
   },
+  authorization_pending: {
+    status: 400,
+    meaning: "The person has not answered yet. Poll again after the interval.",
+    causes: [],
+  },
+  slow_down: {
+    status: 400,
+    meaning: "The device polls too often. Add 5 seconds to the interval, for good.",
+    causes: [],
+  },
+  expired_token: { status: 400, meaning: "A device code lasts 10 minutes. Ask for a new one.", causes: [] },
   login_required: {
     status: 400,
     meaning:

@@ -35,6 +35,11 @@ export class Params {
     return value;
   }
 
+  withDefaults(defaults: Record<string, string>): this {
+    for (const [name, value] of Object.entries(defaults)) if (!this.values.has(name)) this.values.set(name, [value]);
+    return this;
+  }
+
   all(name: string): string[] {
     return this.values.get(name) ?? [];
   }

@@ -31,12 +31,12 @@ const PROBLEMS_OF: [ErrorCode, ProblemCode[]][] = [
   ["conflict", ["last_way_in", "owns_apps", "last_admin", "totp_exists", "totp_missing", "mfa_missing", "too_many"]],
   ["self_merge_forbidden", ["merge_self"]],
   ["merge_chain_refused", ["merge_chain", "merge_chain_both"]],
-  ["forbidden", ["merge_barred", "guest_first"]],
+  ["forbidden", ["merge_barred", "guest_first", "number_wrong"]],
   ["conflict", ["merge_gone", "merge_last_admin"]],
   ["invalid_token", ["merge_token_wrong", "merge_start_over"]],
   ["token_expired", ["merge_token_expired"]],
   ["token_consumed", ["merge_token_used"]],
-  ["rate_limited", ["locked", "guesses_locked"]],
+  ["rate_limited", ["locked", "guesses_locked", "rate_limited"]],
   ["temporarily_unavailable", ["provider_down", "provider_misconfigured"]],
 ];
 

@@ -17,7 +17,10 @@ const DATA_POLICY = "default-src 'none'; frame-ancestors 'none'";
  * There is no form-action: Chromium applies it to every redirect that follows a form, and the last ones
  * belong to the app.
  */
-export function pagePolicy(nonce: string): string {
+export function pagePolicy(
+  nonce: string,
+  { frames, ancestors }: { frames?: string; ancestors?: string[] } = {},
+): string {
   const development = process.env.NODE_ENV === "development";
   return [
     "default-src 'self'",
@@ -27,7 +30,8 @@ export function pagePolicy(nonce: string): string {
     "connect-src 'self'",
     "object-src 'none'",
     "base-uri 'none'",
-    "frame-ancestors 'none'",
+    ...(frames ? [`frame-src ${frames}`] : []),
+    `frame-ancestors ${ancestors?.join(" ") ?? "'none'"}`,
   ].join("; ");
 }
 

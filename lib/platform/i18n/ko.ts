@@ -5,5 +5,6 @@ import { hosted } from "./ko/hosted";
 import { mails } from "./ko/mails";
 import { merge } from "./ko/merge";
 import { problems } from "./ko/problems";
+import { remote } from "./ko/remote";
 
-export const ko: Messages = { ...hosted, ...factors, ...mails, ...merge, account, problems };
+export const ko: Messages = { ...hosted, ...factors, ...mails, ...merge, ...remote, account, problems };

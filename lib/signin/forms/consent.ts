@@ -5,6 +5,7 @@ import { ApiError } from "../../platform/http/api-error";
 import { Problem } from "../../platform/problem";
 import { advance } from "../advance";
 import { requireRequest } from "../journey";
+import { outcomeUrl, passesNumberCheck } from "../remote/approval";
 import { hostedForm } from "./hosted-form";
 
 export const consentForm = hostedForm("/oauth/consent", async ({ form, journey, visit, http }) => {
@@ -17,6 +18,8 @@ export const consentForm = hostedForm("/oauth/consent", async ({ form, journey, 
   if (!session) return advance(http, visit, request);
   // Another tab may have switched account since this page was drawn.
   if (form.require("account") !== session.user.id) throw new Problem("account_changed");
+  if (request.remote && !(await passesNumberCheck(request.remote, form.get("number"))))
+    return outcomeUrl("mismatch", visit);
   const approvedScopes = chosenScopes(request, form.all("scope"));
   const denied = approvedScopes.length === 0;
   if (denied) await transaction((tx) => recordConsent(tx, session.user.id, request, [], visit));

@@ -51,7 +51,12 @@ export function hostedForm(
         const kept = (name: string): string | undefined => form.get(name)?.slice(0, MAX_KEPT_LENGTH).toWellFormed();
         const query = { ...journey.query, form: flashProblem(failure, { email: kept("email"), name: kept("name") }) };
         if (START_OVER.includes(failure.code)) return redirectTo(http, urlOn("api", "/session/new", query));
-        const own = { token: form.get("token"), use: form.get("use"), mfa_required: form.get("mfa_required") };
+        const own = {
+          token: form.get("token"),
+          use: form.get("use"),
+          mfa_required: form.get("mfa_required"),
+          user_code: kept("user_code"),
+        };
         return redirectTo(http, urlOn("api", page, { ...own, ...query }));
       }
     },

@@ -1,3 +1,4 @@
+import { decodeJwt } from "jose";
 import { logiProvider } from "logi/rp";
 import { NextRequest } from "next/server";
 import NextAuth, { type AuthOptions, type CookieOption } from "next-auth";
@@ -13,6 +14,7 @@ import { urlOn } from "../../platform/http/hosts";
 import { requireSameOrigin } from "../../platform/http/origin-check";
 import { log } from "../../platform/log";
 import { demoKit } from "./notes";
+import { tokensIn, widgetProvider } from "./widget";
 
 export const DEMO_AUTH_PATH = "/demo/auth";
 
@@ -29,12 +31,13 @@ export function demoAuthOptions(): AuthOptions {
   // next-auth takes its own URL from the environment only.
   process.env.NEXTAUTH_URL = urlOn("start", DEMO_AUTH_PATH);
   return {
-    providers: [logiProvider({ issuer: config().urls.api, ...demoCredentials() })],
+    providers: [logiProvider({ issuer: config().urls.api, ...demoCredentials() }), widgetProvider()],
     callbacks: {
-      async jwt({ token, account, profile }) {
+      async jwt({ token, account, user }) {
         if (!account) return token;
-        const { userinfo } = await (await demoKit()).resolver.syncAtSignIn(account.access_token ?? "");
-        return { sub: userinfo.sub, idToken: account.id_token, idClaims: profile, userinfo };
+        const { access_token, id_token } = tokensIn(account, user);
+        const { userinfo } = await (await demoKit()).resolver.syncAtSignIn(access_token);
+        return { sub: userinfo.sub, idToken: id_token, idClaims: decodeJwt(id_token), userinfo };
       },
       session: ({ session, token }) => ({ expires: session.expires, ...demoSession.parse(token) }),
       redirect: () => urlOn("start", "/demo"),

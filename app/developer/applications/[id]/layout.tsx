@@ -6,7 +6,7 @@ import { NavLink } from "@/components/console/nav-link";
 import { PageHeader } from "@/components/console/page-header";
 import { Avatar } from "@/components/ui/avatar";
 import { Notice } from "@/components/ui/notice";
-import { remoteOrigins } from "@/lib/apps/redirect-uris";
+import { placesOf, remoteOrigins } from "@/lib/apps/redirect-uris";
 import { currentApp, currentUser } from "@/lib/web/console-page";
 import { reported } from "@/lib/web/page";
 
@@ -40,7 +40,7 @@ export default async function AppLayout({
       variant="secondary"
       small
       path={`/admin/applications/${app.id}/approve`}
-      body={{ origins: remoteOrigins([...app.redirect_uris, ...app.post_logout_redirect_uris]) }}
+      body={{ origins: remoteOrigins(placesOf(app)) }}
     >
       Approve
     </ActionButton>

@@ -16,10 +16,12 @@ import type { Created } from "./app-form";
 export function AppCreated({
   created,
   issuer,
+  embed,
   sessionSecret,
 }: {
   created: Created;
   issuer: string;
+  embed: string;
   sessionSecret: string;
 }): ReactNode {
   const { id, client_secret: secret } = created.app;
@@ -48,6 +50,7 @@ export function AppCreated({
       <Guide
         app={app}
         issuer={issuer}
+        embed={embed}
         sessionSecret={steadySecret}
         clientSecret={secret}
         frameworkId={created.frameworkId}

@@ -46,6 +46,7 @@ export function AppForm({
       api("POST", "/applications", {
         application: {
           ...{ name: form.get("name"), directory: form.get("directory"), redirect_uris: entriesOf(uris.split("\n")) },
+          widget_origins: framework.isFramed ? uris.split("\n").flatMap((uri) => URL.parse(uri)?.origin ?? []) : [],
           client_type: framework.clientType ?? form.get("client_type"),
         },
       }),

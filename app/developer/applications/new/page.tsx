@@ -4,5 +4,10 @@ import { consolePage } from "@/lib/web/console-page";
 import { NewApp } from "./new-app";
 
 export default consolePage("developer", ({ query }) => (
-  <NewApp issuer={config().urls.api} sessionSecret={randomHex(32)} frameworkId={query.all("framework")[0]} />
+  <NewApp
+    issuer={config().urls.api}
+    embed={config().urls.embed}
+    sessionSecret={randomHex(32)}
+    frameworkId={query.all("framework")[0]}
+  />
 ));

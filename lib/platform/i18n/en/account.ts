@@ -141,6 +141,8 @@ export const account = {
       totp: "Authenticator code",
       recovery: "Recovery code",
       guest: "Guest",
+      qr: "QR code",
+      device_code: "Device code",
       api_key: "Opened from an app",
     },
   },

@@ -138,6 +138,14 @@ export const hosted = {
         title: "This app is not available",
         body: "It is waiting for approval or has been suspended. Nothing is wrong with your account.",
       },
+      remote_over: {
+        title: "This code no longer works",
+        body: "It has expired or was already answered. Get a new one on the other device.",
+      },
+      other_browser: {
+        title: "This sign-in began in another browser",
+        body: "Go back to the app and sign in from there. Cookies must be allowed for this site.",
+      },
       request_over: {
         title: "This sign-in is no longer open",
         body: "It has expired or was already finished. Go back to the app and sign in from there.",

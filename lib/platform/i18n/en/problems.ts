@@ -77,6 +77,11 @@ export const problems = {
   provider_email_unverified: "{about} has not verified that account’s email. Verify it there, or choose another way.",
   guest_first: "Add an email or connect an account first. A guest cannot have this.",
   password_for_guests: "Only a guest sets a password along with an email. Send the email alone.",
+  number_missing: "Pick the number that the other screen shows.",
+  number_wrong: "That is not the number on the other screen, so the sign-in was denied.",
+  user_code_format: "The code has eight letters and no vowels, such as WDJB-MJHT.",
+  user_code_wrong: "No device is waiting with that code. Check each letter.",
+  user_code_over: "That code has expired or was already used. Get a new one on the device.",
   merge_self: "That is the account that you are signed in to. Name your other one.",
   merge_barred:
     "One of the two accounts is locked, disabled or deleted. They can be merged once both can be signed in to.",

@@ -142,6 +142,8 @@ export const account = {
       totp: "인증 앱 코드",
       recovery: "복구 코드",
       guest: "게스트",
+      qr: "QR 코드",
+      device_code: "기기 코드",
       api_key: "앱에서 열기",
     },
   },

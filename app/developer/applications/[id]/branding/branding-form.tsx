@@ -92,6 +92,7 @@ export function BrandingForm({
         branding={values}
         ways={{
           ...waysFor(usableMethods(values), server),
+          qr: true,
           guest: signupOpen && app.allow_anonymous_grants && app.mfa_policy !== "required",
         }}
         signupOpen={signupOpen}

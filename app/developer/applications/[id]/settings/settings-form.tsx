@@ -14,7 +14,7 @@ const GRANTS = {
   refresh_token: { title: "Refresh token", body: "Stay signed in for up to 30 idle days." },
   "urn:ietf:params:oauth:grant-type:device_code": {
     title: "Device code",
-    body: "Stored; this version has no device flow.",
+    body: "A TV or a terminal shows a code to enter on a phone.",
   },
 };
 
@@ -120,7 +120,7 @@ export function SettingsForm({ app, providers }: { app: AppWire; providers: Name
       </Panel>
       <SignInPanel draft={draft} providers={providers} />
       <ProtocolPanel draft={draft} isConfidential={app.client_type === "confidential"} />
-      <Panel title="Widget" about="These are stored. This version has no widget.">
+      <Panel title="Widget" about="Only these pages may frame the QR widget. Quickstart has its code.">
         <LinesField {...lines("widget_origins")} label="Widget origins" />
       </Panel>
       {draft.saveBar}

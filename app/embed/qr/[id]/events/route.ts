@@ -1,0 +1,4 @@
+import { route } from "@/lib/platform/http/endpoint";
+import { widgetEventsEndpoint } from "@/lib/signin/remote/widget-endpoints";
+
+export const { GET, POST, PUT, PATCH, DELETE, OPTIONS } = route(widgetEventsEndpoint);

@@ -1,0 +1,34 @@
+import { accentStyle } from "@/components/signin/accent";
+import { qrWords } from "@/components/signin/qr/qr-words";
+import { LogoMark } from "@/components/ui/logo";
+import { requireApp } from "@/lib/oauth/destination";
+import { translator } from "@/lib/platform/i18n/translate";
+import { requireWidgetOrigin } from "@/lib/signin/remote/widget-origin";
+import { page } from "@/lib/web/page";
+import { Frame } from "./frame";
+
+const NAMES = [
+  ...["client_id", "origin", "redirect_uri", "scope", "state", "nonce"],
+  ...["code_challenge", "code_challenge_method", "prompt", "max_age"],
+];
+
+/** It reads no cookie, so it is the same where the embed host is the issuer's. */
+export default page(async ({ query, visit }) => {
+  await requireWidgetOrigin(query, visit);
+  const [app, t] = [await requireApp(query.require("client_id")), translator(visit.locale)];
+  const request = Object.fromEntries(NAMES.map((name) => [name, query.all(name)[0] ?? ""]));
+  return (
+    <Frame
+      request={request}
+      words={qrWords(visit.locale)}
+      theme={query.all("theme")[0]}
+      style={accentStyle(app.accentColor)}
+    >
+      <title>{t("qr.title")}</title>
+      <h1 className="flex items-center justify-center gap-2 text-base font-semibold tracking-tight">
+        <LogoMark className="size-5 shrink-0" />
+        {t("qr.title")}
+      </h1>
+    </Frame>
+  );
+});

@@ -1,0 +1,24 @@
+import { BackToSignIn, HostedCard } from "@/components/signin/hosted-card";
+import { qrWords } from "@/components/signin/qr/qr-words";
+import { Notice } from "@/components/ui/notice";
+import { continueRequest, hostedPage } from "@/lib/web/hosted-page";
+import { QrLogin } from "./qr-login";
+
+export default hostedPage((hosted) => {
+  const { t, journey, locale } = hosted;
+  const { request } = journey;
+  if (!request || request.remote) continueRequest(journey);
+  return (
+    <HostedCard
+      hosted={hosted}
+      title={t("qr.title")}
+      subtitle={t("common.continueTo", { app: request.app.name })}
+      footer={<BackToSignIn hosted={hosted} />}
+    >
+      <noscript>
+        <Notice tone="warn">{t("qr.noScript")}</Notice>
+      </noscript>
+      <QrLogin query={{ request: request.id }} words={qrWords(locale)} />
+    </HostedCard>
+  );
+});

@@ -1,0 +1,36 @@
+import type { KeyHolder } from "../accounts/api-keys";
+import type { SignIn } from "../accounts/sessions";
+import { holdUser } from "../accounts/users";
+import type { AuthorizationRequest } from "../oauth/authorization-request";
+import { type Transaction, transaction } from "../platform/db/client";
+import { ApiError } from "../platform/http/api-error";
+import { nextStep } from "./next-step";
+
+/** A key's call is its holder's approval. It has no page to go to, so any other step is a refusal. */
+export async function keyStep(
+  { keyId: id, scopes, user, methods, secondFactorAt, createdAt }: KeyHolder,
+  request: AuthorizationRequest,
+  refuseGuest: () => ApiError | Promise<ApiError>,
+): Promise<{ signIn: SignIn; scopes: string[] }> {
+  const step = await nextStep(
+    { ...request, approvedBy: user.id, approvedScopes: request.scopes },
+    {
+      ...{ id, user, methods, authTime: createdAt, secondFactorAt, rememberedAt: null },
+      ...{ reach: "full", key: { id, scopes }, amr: secondFactorAt ? ["api_key", "mfa"] : ["api_key"] },
+    },
+  );
+  if (step.kind === "done") return step;
+  if (step.kind === "refuse") throw step.error;
+  if (step.kind === "promote") throw await refuseGuest();
+  const why = "prompt, max_age, id_token_hint or the app's auth_methods asks for a new sign-in; use the browser";
+  throw new ApiError("login_required", why);
+}
+
+/** The user is held, so that a merge or a password reset at this moment cannot miss the new grant. */
+export function grantingByKey<T>({ keyId: id, user }: KeyHolder, grant: (tx: Transaction) => Promise<T>): Promise<T> {
+  return transaction(async (tx) => {
+    const isLive = (await holdUser(tx, user.id)) && (await tx.apiKey.count({ where: { id, revokedAt: null } })) > 0;
+    if (!isLive) throw new ApiError("unauthenticated", "the API key has just been revoked");
+    return grant(tx);
+  });
+}

@@ -1,0 +1,44 @@
+import { sendNotice } from "../../accounts/notices";
+import type { SignIn } from "../../accounts/sessions";
+import { recordAttempt } from "../../accounts/sign-in-history";
+import { barOn } from "../../lifecycle/deletion";
+import { approveRemote, denyRemote, type RemoteRequest } from "../../oauth/remote/remote-sign-ins";
+import type { RemoteSignIn, Transaction } from "../../platform/db/client";
+import { urlOn } from "../../platform/http/hosts";
+import type { Visit } from "../../platform/http/visit";
+import { Problem } from "../../platform/problem";
+import { grantRequest } from "../grant-request";
+
+export const OUTCOMES = ["approved", "denied", "mismatch", "refused"] as const;
+
+/** Where the approver ends up. */
+export function outcomeUrl(outcome: (typeof OUTCOMES)[number], { lang }: Visit): string {
+  return urlOn("api", "/session/answered", { use: outcome, lang });
+}
+
+/** There is one try, since there are only three numbers. */
+export async function passesNumberCheck(remote: RemoteSignIn, picked: string | undefined): Promise<boolean> {
+  if (remote.number === null) return true;
+  if (!picked) throw new Problem("number_missing", "number");
+  const isRight = Number(picked) === remote.number;
+  if (!isRight) await denyRemote(remote);
+  return isRight;
+}
+
+/** Answers a request whose next step is "done". The caller holds the user, and their session or key. */
+export async function grantRemote(
+  tx: Transaction,
+  request: RemoteRequest,
+  step: { signIn: SignIn; scopes: string[] },
+  visit: Visit,
+): Promise<void> {
+  const { remote, app } = request;
+  const user = await tx.user.findUniqueOrThrow({ where: { id: step.signIn.user.id } });
+  // A lock leaves the approver's own session alone, but this is a sign-in on another device.
+  const bar = barOn(user);
+  if (bar) throw bar;
+  await approveRemote(tx, remote, () => grantRequest(tx, request, step, visit));
+  const asker = { ip: remote.ip, userAgent: remote.userAgent, country: null, requestId: visit.requestId };
+  await recordAttempt(tx, { userId: user.id, app, method: remote.kind === "device" ? "device_code" : "qr" }, asker);
+  if (user.loginNotificationEnabled) await sendNotice(tx, user.id, "sign_in", asker);
+}

@@ -1,0 +1,30 @@
+import type { KeyHolder } from "../../accounts/api-keys";
+import { requireApproved } from "../../apps/availability";
+import { findRemote, isOpen, notOpen, type RemoteRequest, stateOf } from "../../oauth/remote/remote-sign-ins";
+import { ApiError } from "../../platform/http/api-error";
+import type { Visit } from "../../platform/http/visit";
+import { Problem } from "../../platform/problem";
+import { grantingByKey, keyStep } from "../key-sign-in";
+import { guestRefusal } from "../promotion-offer";
+import { grantRemote, passesNumberCheck } from "./approval";
+
+export async function requireQrRequest(id: string): Promise<RemoteRequest> {
+  const request = await findRemote({ id, kind: { not: "device" } });
+  if (!request) throw new ApiError("not_found", "there is no such QR sign-in", { explanation: "remote_over" });
+  return request;
+}
+
+/** A refusal that the person can put right leaves the code open, so the app can call again. */
+export async function approveByKey(
+  holder: KeyHolder,
+  asked: RemoteRequest,
+  number: string | undefined,
+  visit: Visit,
+): Promise<void> {
+  const state = stateOf(asked.remote);
+  if (!isOpen(state) || state === "pending") throw notOpen(state);
+  requireApproved(asked.app);
+  const step = await keyStep(holder, asked, () => guestRefusal(asked, visit));
+  if (!(await passesNumberCheck(asked.remote, number))) throw new Problem("number_wrong", "number");
+  await grantingByKey(holder, (tx) => grantRemote(tx, { ...asked, approvedBy: holder.user.id }, step, visit));
+}

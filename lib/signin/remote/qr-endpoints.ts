@@ -1,0 +1,87 @@
+import { requireApproved } from "../../apps/availability";
+import { logRequest } from "../../apps/request-log/record";
+import { type AuthorizationRequest, readAuthorizationRequest } from "../../oauth/authorization-request";
+import { answerApp, refuseApp } from "../../oauth/authorization-response";
+import { readDestination, requireRedirectUri } from "../../oauth/destination";
+import { markScanned } from "../../oauth/remote/remote-sign-ins";
+import { HOUR, MINUTE, now } from "../../platform/clock";
+import { newSecret } from "../../platform/crypto/secrets";
+import { db, type RemoteSignIn } from "../../platform/db/client";
+import { ApiError } from "../../platform/http/api-error";
+import { readFields } from "../../platform/http/body";
+import { endpoint } from "../../platform/http/endpoint";
+import { urlOn } from "../../platform/http/hosts";
+import { isSpeculative, requireSameOrigin } from "../../platform/http/origin-check";
+import { json, notYet, redirectTo } from "../../platform/http/replies";
+import type { Visit } from "../../platform/http/visit";
+import { rateLimit } from "../../platform/rate-limit";
+import { CONTINUE_PATH, readJourney, requireRequest } from "../journey";
+import { requireQrRequest } from "./native-approval";
+import { answerOf, qrIdOf, requireAsker, startQr } from "./qr-code";
+import { statusEndpoints } from "./qr-status";
+
+const [IDS_COOKIE, NONCE_COOKIE] = ["qr_session_uuid", "qr_browser_nonce"];
+/** A browser's newest codes, so that tabs do not disturb each other. */
+const MAX_CODES = 10;
+
+const starts = rateLimit({ name: "qr start", max: 10, perSeconds: MINUTE });
+
+const idsOf = (visit: Visit): string[] => visit.cookie(IDS_COOKIE)?.split(".") ?? [];
+
+function requireOwnBrowser(remote: RemoteSignIn, visit: Visit): void {
+  requireAsker(remote, idsOf(visit).includes(remote.id) ? visit.cookie(NONCE_COOKIE) : undefined);
+}
+
+/** A request that is waiting on a hosted page, or the parameters of a new one. */
+async function requestOf(http: Request, visit: Visit): Promise<AuthorizationRequest> {
+  const params = await readFields(http, { response_type: "code" });
+  if (!params.get("request")) return readAuthorizationRequest(params, await readDestination(params, visit));
+  const request = requireRequest(await readJourney(params, visit));
+  if (request.remote) throw new ApiError("invalid_request", "the request is itself another device's");
+  return request;
+}
+
+export const qrStartEndpoint = endpoint("program", {
+  async POST(http, visit) {
+    requireSameOrigin(visit);
+    await starts.spend(visit.ip);
+    const nonce = /^[\w-]{43}$/.exec(visit.cookie(NONCE_COOKIE) ?? "")?.[0] ?? newSecret();
+    const code = await startQr("qr", await requestOf(http, visit), nonce, visit);
+    visit.setCookie(NONCE_COOKIE, nonce, HOUR);
+    visit.setCookie(IDS_COOKIE, [code.session_id, ...idsOf(visit)].slice(0, MAX_CODES).join("."), HOUR);
+    return json(code);
+  },
+});
+
+/** What the code holds. From here the phone takes the steps of any request. */
+export const qrScanEndpoint = endpoint("person", {
+  async GET(http, visit) {
+    if (isSpeculative(http)) return notYet();
+    const { id, remote } = await requireQrRequest(qrIdOf(http));
+    await markScanned(remote);
+    return redirectTo(http, urlOn("api", CONTINUE_PATH, { request: id }));
+  },
+});
+
+export const { status: qrStatusEndpoint, events: qrEventsEndpoint } = statusEndpoints("qr", requireOwnBrowser);
+
+/** The browser gets the app's code and no session of logi's, so a relayed QR code wins one app at most. */
+export const qrCompleteEndpoint = endpoint("person", {
+  async GET(http, visit) {
+    if (isSpeculative(http)) return notYet();
+    const request = await requireQrRequest(qrIdOf(http));
+    const { app, remote } = request;
+    requireOwnBrowser(remote, visit);
+    logRequest(visit, app.clientId, "authorize");
+    requireApproved(app);
+    requireRedirectUri(app, request.redirectUri);
+    const answer = await answerOf(remote);
+    await db().authorizationRequest.updateMany({
+      where: { id: remote.waitingRequestId ?? "" },
+      data: { finishedAt: now() },
+    });
+    return answer instanceof ApiError
+      ? refuseApp(http, visit, request, answer)
+      : answerApp(http, visit, request, answer);
+  },
+});

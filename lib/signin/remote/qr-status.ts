@@ -1,0 +1,80 @@
+import { isOpen, type RemoteState, stateOf } from "../../oauth/remote/remote-sign-ins";
+import { MINUTE, secondsUntil } from "../../platform/clock";
+import { db, type RemoteSignIn } from "../../platform/db/client";
+import { subscribe } from "../../platform/db/notifications";
+import { ApiError } from "../../platform/http/api-error";
+import { type Action, endpoint, type Handler } from "../../platform/http/endpoint";
+import { empty, json } from "../../platform/http/replies";
+import type { Visit } from "../../platform/http/visit";
+import { rateLimit } from "../../platform/rate-limit";
+import { qrIdOf } from "./qr-code";
+
+/** Keeps proxies from closing the stream, and makes up for a pooler that drops notifications. */
+const HEARTBEAT_SECONDS = 20;
+
+const looks = rateLimit({ name: "qr status", max: 60, perSeconds: MINUTE });
+
+async function currentState(id: string): Promise<RemoteState> {
+  const remote = await db().remoteSignIn.findUnique({ where: { id }, select: { status: true, expiresAt: true } });
+  return remote ? stateOf(remote) : "expired";
+}
+
+/** The present state, and then each change, up to the answer. A browser whose stream ends early polls. */
+function stateStream({ id, expiresAt }: RemoteSignIn): ReadableStream<Uint8Array> {
+  let stop = (): void => undefined;
+  return new ReadableStream({
+    start(stream) {
+      let [timer, isOver, wasScanned]: [NodeJS.Timeout?, boolean?, boolean?] = [];
+      const end = (): void => {
+        if (!isOver) stream.close();
+        stop();
+      };
+      const tell = (status: string): void => {
+        // A read can be overtaken by a notification.
+        if (isOver || (wasScanned && status === "pending")) return;
+        wasScanned = status === "scanned";
+        stream.enqueue(Buffer.from(`data: ${JSON.stringify({ status })}\n\n`));
+        if (!isOpen(status)) end();
+      };
+      const look = async (): Promise<void> => {
+        await currentState(id).then(tell, end);
+        const seconds = Math.min(HEARTBEAT_SECONDS, Math.max(1, secondsUntil(expiresAt)));
+        if (!isOver) timer = setTimeout(() => void look(), seconds * 1000);
+      };
+      const subscription = subscribe(id, { onMessage: tell, onEnd: end });
+      stop = () => {
+        isOver = true;
+        clearTimeout(timer);
+        subscription.unsubscribe();
+      };
+      void subscription.isReady.then(look);
+    },
+    cancel: () => stop(),
+  });
+}
+
+/** The two ways to follow a code. `mayWatch` throws if this browser may not. */
+export function statusEndpoints(
+  kind: "qr" | "widget",
+  mayWatch?: (remote: RemoteSignIn, visit: Visit) => void,
+): { status: Handler; events: Handler } {
+  const watching =
+    (reply: (remote: RemoteSignIn) => Response): Action =>
+    async (http, visit) => {
+      await looks.spend(visit.ip);
+      const remote = await db().remoteSignIn.findFirst({ where: { id: qrIdOf(http), kind } });
+      if (!remote) throw new ApiError("not_found", "there is no such QR sign-in");
+      mayWatch?.(remote, visit);
+      return http.method === "HEAD" ? empty(200) : reply(remote);
+    };
+  // Without these two, Next would compress the stream and nginx would buffer it.
+  const headers = {
+    "content-type": "text/event-stream",
+    "cache-control": "no-store, no-transform",
+    "x-accel-buffering": "no",
+  };
+  return {
+    status: endpoint("program", { GET: watching((remote) => json({ status: stateOf(remote) })) }),
+    events: endpoint("program", { GET: watching((remote) => new Response(stateStream(remote), { headers })) }),
+  };
+}

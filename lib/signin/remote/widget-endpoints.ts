@@ -1,0 +1,51 @@
+import { readAuthorizationRequest } from "../../oauth/authorization-request";
+import { readDestination } from "../../oauth/destination";
+import { readChallenge } from "../../oauth/pkce";
+import { MINUTE } from "../../platform/clock";
+import { config } from "../../platform/config/config";
+import { newSecret } from "../../platform/crypto/secrets";
+import { ApiError } from "../../platform/http/api-error";
+import { readFields } from "../../platform/http/body";
+import { endpoint } from "../../platform/http/endpoint";
+import { requireSameOrigin } from "../../platform/http/origin-check";
+import { json } from "../../platform/http/replies";
+import { rateLimit } from "../../platform/rate-limit";
+import { requireQrRequest } from "./native-approval";
+import { answerOf, qrIdOf, requireAsker, startQr } from "./qr-code";
+import { statusEndpoints } from "./qr-status";
+import { requireWidgetOrigin } from "./widget-origin";
+
+// A frame may have no cookies, so it keeps its secret in memory.
+
+/** Higher than for QR login, since each view of a page with the widget starts one. */
+const starts = rateLimit({ name: "widget start", max: 60, perSeconds: MINUTE });
+
+export const widgetStartEndpoint = endpoint("program", {
+  async POST(http, visit) {
+    requireSameOrigin(visit);
+    await starts.spend(visit.ip);
+    const [params, secret] = [await readFields(http, { response_type: "code" }), newSecret()];
+    await requireWidgetOrigin(params, visit);
+    const destination = await readDestination(params, visit);
+    // Every script on the parent page sees the code, whatever the app's require_pkce.
+    readChallenge(params, true);
+    return json({
+      ...(await startQr("widget", await readAuthorizationRequest(params, destination), secret, visit)),
+      secret,
+    });
+  },
+});
+
+/** These tell no more than the code itself does. */
+export const { status: widgetStatusEndpoint, events: widgetEventsEndpoint } = statusEndpoints("widget");
+
+export const widgetCompleteEndpoint = endpoint("program", {
+  async POST(http, visit) {
+    requireSameOrigin(visit);
+    const { remote } = await requireQrRequest(qrIdOf(http));
+    requireAsker(remote, (await readFields(http)).get("secret"));
+    const answer = await answerOf(remote);
+    if (answer instanceof ApiError) throw answer;
+    return json({ ...answer, iss: config().urls.api });
+  },
+});
