@@ -151,6 +151,11 @@ const OPERATIONS = {
   "PATCH /admin/providers/{id}": [ADMINS_GET(404)],
   "DELETE /admin/providers/{id}": [ADMINS_GET(404)],
   "GET /admin/audit_events": [ADMINS],
+  "GET /oauth/qr/{id}": [ANYONE(404)],
+  "POST /oauth/qr/{id}/scan": [ANYONE(404)],
+  "POST /oauth/qr/{id}/approve": [ANYONE(404)],
+  "POST /oauth/qr/{id}/deny": [ANYONE(404)],
+  "POST /cli/device_token": [[400, 400, 400, 400, 400], { access_token: "x" }],
   "GET /openapi.json": [[200, 200, 200, 200, 200]],
   "POST /cli/token": [[400, 400, 400, 400, 400], { code: "x", code_verifier: "x" }],
 };

@@ -184,6 +184,14 @@ describe("a native guest at an app that takes none", () => {
     expect(await userinfo(await device.tokens(notes))).toMatchObject({ sub: id, canonical_sub: owner.id });
   });
 
+  test("is offered only the app's methods, and a provider verifies the address that they named", async () => {
+    const [{ device, reply, resume }, person] = [await refused({ auth_methods: ["google"] }), someone()];
+    expect(reply.body.promotion.methods).toMatchObject([{ kind: "google" }]);
+    await byPassword(device, person.email);
+    for (const time of ["connects", "signs in"]) expect((await device.present(google, person)).status, time).toBe(201);
+    expect([(await resume()).status, (await device.api("GET /me")).body.email_verified]).toEqual([201, true]);
+  });
+
   test("who names an address that is not theirs gets nothing of its owner's, before or after", async () => {
     const [member, squatter, email] = [await logi.member(), await Device.start(logi), someone().email];
     expect((await byPassword(squatter, member.email)).status).toBe(409);

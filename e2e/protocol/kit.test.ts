@@ -99,6 +99,14 @@ describe("an app that knew only the absorbed account", () => {
     expect([found, canonicalSub]).toEqual(["their row", kept.id]);
   });
 
+  test("goes on finding the first absorbed account's user when a later one comes", async () => {
+    const [{ kept, absorbed, app, resolver }, later] = [await merged(), await logi.member()];
+    await app.tokens(later.agent);
+    await merge(kept, later);
+    const { userinfo } = await resolver.syncAtSignIn((await app.tokens(kept.agent)).access_token);
+    expect(await resolver.findUser(userinfo.sub, async (sub) => (sub === kept.id ? null : sub))).toBe(absorbed.id);
+  });
+
   test("parts the two after a reversal, by events in any order or by sign-in alone", async () => {
     const { kept, absorbed, app, resolver } = await merged();
     const signIn = async () => resolver.syncAtSignIn((await app.tokens(kept.agent)).access_token);

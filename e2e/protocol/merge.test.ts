@@ -192,6 +192,26 @@ describe("by code or by token", () => {
     expect((await send(theirs.at())).ok).toBe(true);
   });
 
+  test("a code from a device that would lock the other account does not absorb it", async () => {
+    const [kept, absorbed] = await members(2);
+    await absorbed.api("PATCH /me", { auto_lock_on_suspicious_login: true });
+    const json = { email: absorbed.email, otp_code: await codeFor(kept, absorbed) };
+    expect((await kept.api("POST /me/merge", json)).body.reason).toBe("merge_auto_lock");
+    expect((await merge(kept, absorbed)).status).toBe(200);
+    expect((await logi.manage(`POST /admin/users/${absorbed.id}/disable`)).body.error_description).toContain(kept.id);
+  });
+
+  test("a guest who absorbs an account becomes one, unless it has nothing to sign in with", async () => {
+    const [guest, unverified, member] = [await Device.start(logi), await Device.start(logi), await logi.member()];
+    await unverified.api("POST /me/emails", { email: newEmail(), password: PASSWORD });
+    expect((await merge(guest, unverified)).body.reason).toBe("merge_into_guest");
+    await merge(guest, member);
+    expect(await userinfo(await guest.tokens(await logi.app()))).toMatchObject({
+      anonymous: false,
+      email: member.email,
+    });
+  });
+
   const lock = ({ id }) => logi.sql("UPDATE users SET locked_until = now() + interval '1 year' WHERE id = $1", id);
   test.each([
     ["a lock on the survivor", (kept) => lock(kept), 403],
@@ -288,6 +308,13 @@ describe("by provider", () => {
     const reply = await first.present(google, second.person);
     expect(reply.body.connected_identities.map(({ provider }) => provider).sort()).toEqual(["apple", "google"]);
     expect(await mergesOf(first)).toMatchObject([{ linked_user_id: second.id, merged_via: "t1_device_link" }]);
+  });
+
+  test("T1 still works once each account has signed in on a new phone", async () => {
+    const [first, second] = [await account(apple), await account(google)];
+    const [phone] = [await account(apple, first.person), await account(google, second.person)];
+    expect([phone.id, (await phone.present(google, second.person)).status]).toEqual([first.id, 201]);
+    expect((await second.api("GET /me")).status).toBe(401);
   });
 
   test("T1 takes neither the same provider twice nor a key without a device", async () => {

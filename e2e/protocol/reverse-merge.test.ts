@@ -1,7 +1,8 @@
 import { expect, test } from "vitest";
 import { words } from "../support/agent";
-import { sharedLogi } from "../support/logi";
+import { newEmail, sharedLogi } from "../support/logi";
 import { dataOf, merge } from "../support/merging";
+import { Passkey } from "../support/passkey";
 
 const logi = sharedLogi();
 const reverse = (...args) => logi.cli("admin", "reverse-merge", ...args);
@@ -75,4 +76,37 @@ test("gives back emails, identities and subjects, tells the apps, and revives no
   ]);
   for (const each of [kept, absorbed]) await logi.mailbox.nth(each.email, 1, "was reversed");
   expect((await reverse(link, "--reason", "again")).stderr).toContain("No merge has");
+});
+
+test("after a takeover, lists what was added to the survivor, removes it when told to, and restores a removed email", async () => {
+  const { kept, absorbed, link } = await merged();
+  const [email, password] = [newEmail(), "the intruder's own"];
+  await kept.api("PUT /me/password", { password });
+  const [, code] = await logi.mailbox.codeFrom(email, () => kept.api("POST /me/emails", { email }));
+  await kept.api(`POST /me/emails/${email}/verify`, { code });
+  await kept.api(`DELETE /me/emails/${absorbed.email}`);
+  await new Passkey(logi.api).register(kept.agent);
+  expect((await logi.admin("reverse-merge", link, "--dry-run")).later_ways_in).toEqual([
+    ...["password", `email ${email}`, expect.stringContaining("passkey")],
+  ]);
+  await logi.admin("reverse-merge", link, "--reason", "Takeover", "--remove-later");
+  expect(words(await logi.agent().signIn({ email: kept.email, password }))).toContain("Incorrect email");
+  expect((await logi.manage(`GET /admin/users/${kept.id}`)).body).toMatchObject({
+    email: kept.email,
+    mfa_enabled: false,
+  });
+  expect(await logi.sql("SELECT user_id FROM emails WHERE address = ANY($1)", [email, absorbed.email])).toEqual([
+    { user_id: absorbed.id },
+  ]);
+});
+
+test("an app goes on knowing the survivor by another absorbed account, or by its own id", async () => {
+  const [kept, first, second] = await Promise.all([1, 2, 3].map(() => logi.member()));
+  const [plain, canonical] = [await logi.app(), await logi.app({ enforce_canonical_resolution: true })];
+  await Promise.all([plain.tokens(first.agent), plain.tokens(second.agent), canonical.tokens(first.agent)]);
+  for (const each of [first, second]) await merge(kept, each);
+  await logi.admin("reverse-merge", first.id, "--reason", "A mistake");
+  expect((await subAt(plain, kept.agent)).sub).toBe(second.id);
+  await kept.api("DELETE /me");
+  expect(await dataOf(canonical, "user.deleted")).toMatchObject([{ sub: kept.id }]);
 });

@@ -9,7 +9,7 @@ import { SHARED_DIRECTORY } from "./directories";
 import { type Proof, proofOf } from "./proof";
 import { type Account, ACTIVE_USER, toAccount, WITH_PRIMARY_EMAIL } from "./users";
 
-const SESSION_LIFETIME = 30 * DAY;
+export const SESSION_LIFETIME = 30 * DAY;
 
 /** Who has proved to be whom, when and how. Its id is the `sid` claim. */
 export interface SignIn extends Proof {

@@ -19,6 +19,7 @@ export interface UserRecord extends Account {
   disabledAt: Date | null;
   deletedAt: Date | null;
   mergedAt: Date | null;
+  mergedInto: string | null;
   lockedUntil: Date | null;
 }
 
@@ -27,12 +28,14 @@ async function findRecords(where: Prisma.UserWhereInput, take: number): Promise<
   const locks = await db().passwordLockout.findMany({
     where: { accountKey: { in: users.map(({ id }) => id) }, lockedUntil: { gt: now() } },
   });
+  const links = await db().identityLink.findMany({ where: { linkedUserId: { in: users.map(({ id }) => id) } } });
   return users.map((user) => ({
     ...toAccount(user),
     createdAt: user.createdAt,
     disabledAt: user.disabledAt,
     deletedAt: user.deletedAt,
     mergedAt: user.mergedAt,
+    mergedInto: links.find(({ linkedUserId }) => linkedUserId === user.id)?.primaryUserId ?? null,
     lockedUntil: lockEnd(user) ?? locks.find(({ accountKey }) => accountKey === user.id)?.lockedUntil ?? null,
   }));
 }

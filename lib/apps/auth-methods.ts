@@ -19,3 +19,8 @@ export function usableMethods(app: { auth_methods: string[]; directory: string; 
   const isOff = app.directory === "own" && app.mfa_policy === "off";
   return app.auth_methods.filter((method) => !isOff || method !== "passkey");
 }
+
+/** How `auth_methods` names a provider. */
+export function methodOf(provider: string): string {
+  return provider === "apple" || provider === "google" ? provider : `oidc:${provider}`;
+}

@@ -78,19 +78,22 @@ async function fallbackCheck(appId: string): Promise<Check> {
 }
 
 /** Nothing here is the developer's own word. What an app does with what it gets, logi cannot see. */
-export function mergeReadiness(app: App): Promise<Check[]> {
+export async function mergeReadiness(app: App): Promise<Check[]> {
   const passed = app.enforceCanonicalResolution;
-  return Promise.all([
+  const seen = await Promise.all([
     deliveryCheck(app, "webhook", "a signed event"),
     verificationCheck(app),
     deliveryCheck(app, "merge_event", "a user.merged event", "user.merged"),
     pollingCheck(app.id),
     fallbackCheck(app.id),
+  ]);
+  return [
+    ...seen,
     {
-      id: "canonical_sub" as const,
+      id: "canonical_sub",
       passed,
       evidence: `enforce_canonical_resolution is ${passed ? "on" : "off"}.`,
       seenAt: null,
     },
-  ]);
+  ];
 }

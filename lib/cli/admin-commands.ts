@@ -44,6 +44,7 @@ admin
   .description("undo a merge after an incident; it revives no credential")
   .argument("<merge>", "its identity_link_id, the absorbed user's id, or an email that the absorbed user had")
   .option("--reason <text>", "for the audit log; required unless it is a dry run")
+  .option("--remove-later", "after a takeover: also remove the ways in that the survivor has gained since")
   .option("--dry-run", "list what would go back and which apps would be told")
   .option("--json", "print the result as JSON")
   .action((named: string, options: ReverseMergeOptions) =>

@@ -9,10 +9,14 @@ import { printable, toJson } from "./output";
 export interface ReverseMergeOptions {
   reason?: string;
   dryRun?: boolean;
+  removeLater?: boolean;
   json?: boolean;
 }
 
-function describe({ link, emails, identities, apps }: Reversal, dryRun: boolean): string {
+function describe(
+  { link, emails, identities, apps, laterWaysIn }: Reversal,
+  { dryRun, removeLater }: ReverseMergeOptions,
+): string {
   const list = (items: string[]): string => items.join(", ") || "none";
   return [
     `${dryRun ? "Would reverse" : "Reversed"} ${link.id}: ${link.primaryUserId} absorbed ${link.linkedUserId} at ${link.occurredAt.toISOString()} (${link.mergedVia}).`,
@@ -23,9 +27,11 @@ function describe({ link, emails, identities, apps }: Reversal, dryRun: boolean)
       ({ name, clientId, getsSubjectBack }) =>
         `  ${clientId}  ${name}${getsSubjectBack ? " (its sub goes back to the absorbed account)" : ""}`,
     ),
-    dryRun
-      ? "Nothing was changed."
-      : "No credential was revived. The person signs in by an emailed code or a provider.",
+    `Ways in that the survivor has gained since, ${removeLater ? "which are removed" : "which stay without --remove-later"}: ${list(laterWaysIn)}`,
+    emails.length + identities.length > 0
+      ? "No credential is revived. The person signs in by an emailed code or a provider."
+      : "Warning: nobody can sign in to the absorbed account, so its subs are out of reach.",
+    ...(dryRun ? ["Nothing was changed."] : []),
   ]
     .map(printable)
     .join("\n");
@@ -41,8 +47,8 @@ export async function reverseMergeCommand(
     throw new OperatorError("Give --reason, such as the incident's ticket; it goes into the audit log.");
   await open(cleanup);
   const link = await findLink(named.trim());
-  const reversal = await (dryRun ? planReversal(db(), link) : reverseMerge(link, reason));
-  if (!options.json) return describe(reversal, dryRun);
+  const reversal = await (dryRun ? planReversal(db(), link) : reverseMerge(link, reason, options));
+  if (!options.json) return describe(reversal, options);
   return toJson({
     ...{
       dry_run: dryRun,
@@ -50,7 +56,7 @@ export async function reverseMergeCommand(
       primary_user_id: link.primaryUserId,
       linked_user_id: link.linkedUserId,
     },
-    ...{ emails: reversal.emails, identities: reversal.identities },
+    ...{ emails: reversal.emails, identities: reversal.identities, later_ways_in: reversal.laterWaysIn },
     applications: reversal.apps.map(({ name, clientId, getsSubjectBack }) => ({
       name,
       client_id: clientId,

@@ -20,6 +20,9 @@ function administer(id: string, change: (tx: Transaction, user: User) => Promise
     await takeAdminTurn(tx);
     const user = await lockUser(tx, id);
     if (!user) throw new ApiError("not_found", "there is no such user");
+    // Its id may be the `sub` that an app reports, and the person is the survivor.
+    const link = await tx.identityLink.findUnique({ where: { linkedUserId: id } });
+    if (link) throw new ApiError("conflict", `this account was merged into ${link.primaryUserId}; act on that one`);
     await change(tx, user);
     if (user.role === "admin" && (await tx.user.count({ where: { role: "admin", ...ACTIVE_USER } })) === 0) {
       throw new ApiError("conflict", "this is the last admin; make someone else an admin first");
@@ -31,8 +34,7 @@ export function changeRole(id: string, role: UserRole, source: Source): Promise<
   return administer(id, async (tx, user) => {
     if (user.role === role) return;
     if (user.directoryId !== SHARED_DIRECTORY) throw invalidFields({ role: "can only be given to a shared user" });
-    if (user.anonymous || user.mergedAt)
-      throw invalidFields({ role: "cannot be given to a guest or an absorbed account" });
+    if (user.anonymous) throw invalidFields({ role: "cannot be given to a guest" });
     await setRole(tx, id, role, source);
   });
 }

@@ -67,7 +67,7 @@ export function signInDevice(name: DeviceName, secret: string | undefined, visit
     if (!known || !user || !last) {
       throw new ApiError(
         "invalid_device_secret",
-        secret ? "the device secret is wrong or no longer works" : "this device has a secret; send it",
+        `${secret ? "the device secret is wrong or no longer works" : "this device has a secret"}; without it, start again with a new device_uuid`,
       );
     }
     const bar = barOn(user);

@@ -1,8 +1,9 @@
+import { SESSION_LIFETIME } from "../accounts/sessions";
 import { claimAddress, createUser, isActive, lockUser, type NewUser } from "../accounts/users";
 import { appointBootstrapAdmin } from "../accounts/roles";
 import { audit, type Source } from "../events/audit";
 import { announcingChanges } from "../oauth/claim-events";
-import { MINUTE, now } from "../platform/clock";
+import { MINUTE, now, secondsFromNow } from "../platform/clock";
 import { config } from "../platform/config/config";
 import { newId } from "../platform/crypto/secrets";
 import type { Transaction, User } from "../platform/db/client";
@@ -25,11 +26,14 @@ interface Promotion extends Partial<Pick<NewUser, "passwordHash" | "name" | "pic
   method: string;
   /** An address that has been proven. */
   email?: string;
+  /** No account is added, so sign-up may be closed. */
+  isMerge?: boolean;
 }
 
 /** The locked guest becomes an account, with the same id, and so the same `sub` in every app. */
 export async function promoteGuest(tx: Transaction, guest: User, promotion: Promotion, source: Source): Promise<User> {
   const [{ id: userId }, { method, email, passwordHash }] = [guest, promotion];
+  if (!config().signupOpen && !promotion.isMerge) throw new Problem("signup_closed");
   const profile = { name: promotion.name ?? guest.name, picture: guest.picture ?? promotion.picture };
   await announcingChanges(tx, userId, async () => {
     await tx.user.update({
@@ -41,6 +45,8 @@ export async function promoteGuest(tx: Transaction, guest: User, promotion: Prom
   // What the guest held now stands for the account, as if it had just signed in this way.
   const proof = { methods: { push: method }, authTime: now() };
   await tx.session.updateMany({ where: { userId, endedAt: null }, data: proof });
+  const expiresAt = secondsFromNow(SESSION_LIFETIME);
+  await tx.session.updateMany({ where: { userId, expiresAt: { gt: expiresAt } }, data: { expiresAt } });
   await tx.apiKey.updateMany({ where: { userId, revokedAt: null }, data: proof });
   await audit(tx, "user.promoted", { userId, details: { method } }, source);
   await appointBootstrapAdmin(tx, source);

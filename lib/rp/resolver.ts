@@ -20,7 +20,7 @@ export interface Userinfo extends Record<string, unknown> {
 export interface Resolver {
   resolve(sub: string): Promise<Person>;
   isSamePerson(a: string, b: string): Promise<boolean>;
-  /** The app's user for a sub: the canonical account's if it has one, else that of an absorbed account. */
+  /** The app's user for a sub: the canonical account's if it has one, else that of the first to be absorbed. */
   findUser<User>(sub: string, find: (sub: string) => Promise<User | null | undefined>): Promise<User | undefined>;
   /** Tier 1: takes any verified webhook, and learns from those about merges. */
   applyEvent(event: LogiEvent): Promise<void>;
@@ -55,7 +55,9 @@ export function createResolver({ issuer, store }: { issuer: string; store: LinkS
   async function resolve(sub: string): Promise<Person> {
     for (let subs = [sub]; ;) {
       const links = (await store.linksOf(subs)).sort((a, b) => b.occurredAt.getTime() - a.occurredAt.getTime());
-      const found = [...new Set([...links.flatMap((link) => [link.canonicalSub, link.linkedSub]), ...subs])];
+      // The oldest absorbed account comes next, since that is the `sub` which logi goes on giving the app.
+      const older = links.toReversed().flatMap((link) => [link.canonicalSub, link.linkedSub]);
+      const found = [...new Set([links[0]?.canonicalSub ?? sub, ...older, ...subs])];
       if (found.length === subs.length) return { canonicalSub: found[0] ?? sub, subs: found, links };
       subs = found;
     }

@@ -62,7 +62,10 @@ async function gather(tx: Transaction, user: User, arrival: Arrival): Promise<vo
   if (!absorbedId) return;
   const pair = { survivorId: user.id, absorbedId };
   const { survivor, absorbed } = await lockPair(tx, pair);
-  if (!absorbed.anonymous || (await mergeRefusal(tx, survivor, absorbed))) return;
+  const refusal = absorbed.anonymous && (await mergeRefusal(tx, survivor, absorbed));
+  // Going on would end the session of a guest whose work cannot come along.
+  if (refusal && refusal.code.startsWith("merge_chain")) throw refusal;
+  if (!absorbed.anonymous || refusal) return;
   await mergeAccounts(tx, { ...pair, via: identity ? "t2_email_match" : "guest_sign_in" }, visit);
 }
 

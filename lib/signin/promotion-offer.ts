@@ -3,6 +3,7 @@ import { jwtVerify, SignJWT } from "jose";
 import { z } from "zod";
 import type { Account } from "../accounts/users";
 import { isFirstParty, MANAGE_SCOPE } from "../apps/scopes";
+import { rulesOf } from "../apps/sign-in-rules";
 import type { AuthorizationRequest } from "../oauth/authorization-request";
 import { epochSeconds, MINUTE, now } from "../platform/clock";
 import { deriveSecret } from "../platform/crypto/secrets";
@@ -77,7 +78,9 @@ export function guestRefusal({ app, scopes }: AuthorizationRequest, visit: Visit
 export async function promotionOffer(request: AuthorizationRequest, guest: Account, visit: Visit): Promise<ApiError> {
   const [t, needsDeveloper] = [translator(visit.locale), request.scopes.includes(MANAGE_SCOPE)];
   // Developer mode needs a verified email.
-  const methods = METHODS.filter(([kind]) => !needsDeveloper || kind === "email_password");
+  const methods = METHODS.filter(([kind]) => !needsDeveloper || kind === "email_password").filter(([kind]) =>
+    rulesOf(request.app).methods.includes(kind.replace("email_", "")),
+  );
   return guestRefusal(request, visit, {
     promotion: {
       ...{ required: true, reason: needsDeveloper ? "developer_role" : "identified_account" },

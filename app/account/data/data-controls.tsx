@@ -19,7 +19,7 @@ export function DownloadData(): ReactNode {
   );
 }
 
-export function DeleteAccount({ email }: { email: string }): ReactNode {
+export function DeleteAccount({ email, about }: { email: string; about: string }): ReactNode {
   const { t, call, locale } = useAccount();
   async function remove({ confirm = "" }: Values): Promise<void> {
     const isMeant = confirm.normalize("NFKC").trim().toLowerCase() === email;
@@ -30,7 +30,7 @@ export function DeleteAccount({ email }: { email: string }): ReactNode {
   return (
     <Opener label={t("account.data.delete")} look={{ variant: "danger" }}>
       {(close) => (
-        <Modal title={t("account.data.deleteTitle")} body={t("account.data.deleteAbout")} onClose={close}>
+        <Modal title={t("account.data.deleteTitle")} body={about} onClose={close}>
           <TaskForm
             fields={["confirm"]}
             run={remove}

@@ -6,6 +6,7 @@ import { DeleteAccount, DownloadData } from "./data-controls";
 export default accountPage((account) => {
   const { t, me, session } = account;
   const mayExport = session.key?.scopes.includes("login_history:read") ?? true;
+  const deleteAbout = t(me.anonymous ? "guest.deleteAbout" : "account.data.deleteAbout");
   return (
     <AccountShell account={account} page="data">
       <Panel title={t("account.data.download")}>
@@ -13,9 +14,9 @@ export default accountPage((account) => {
         {mayExport && <DownloadData />}
       </Panel>
       <Panel title={t("account.data.delete")}>
-        <p className="text-muted">{t("account.data.deleteAbout")}</p>
+        <p className="text-muted">{deleteAbout}</p>
         <div>
-          <DeleteAccount email={me.email ?? ""} />
+          <DeleteAccount about={deleteAbout} email={me.email ?? ""} />
         </div>
       </Panel>
     </AccountShell>

@@ -47,9 +47,14 @@ export default accountPage(async (account) => {
             </Row>
           ))}
         </Rows>
-        <div>
-          <CreateKey scopes={SCOPES_OF_ROLE[me.role].filter((scope) => session.key?.scopes.includes(scope) ?? true)} />
-        </div>
+        {!me.anonymous && (
+          <div>
+            {" "}
+            <CreateKey
+              scopes={SCOPES_OF_ROLE[me.role].filter((scope) => session.key?.scopes.includes(scope) ?? true)}
+            />
+          </div>
+        )}
       </Panel>
       <Panel title={t("account.developer.title")} about={t("account.developer.about")}>
         <Rows>
@@ -66,7 +71,8 @@ export default accountPage(async (account) => {
                 {t("home.console")}
               </a>
             ) : (
-              developerSignupOpen && <Action route="POST /me/developer_mode" label={t("account.developer.turnOn")} />
+              developerSignupOpen &&
+              !me.anonymous && <Action route="POST /me/developer_mode" label={t("account.developer.turnOn")} />
             )}
           </Row>
         </Rows>

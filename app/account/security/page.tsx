@@ -141,9 +141,15 @@ export default accountPage((account) => {
   return (
     <AccountShell account={account} page="security">
       {flash?.problem && <Notice tone="bad">{problemWords(t, flash.problem, flash)}</Notice>}
-      <Password account={account} />
-      {passkeysWork() && <Passkeys account={account} />}
-      <TwoFactor account={account} />
+      {me.anonymous ? (
+        <p className="text-muted">{t("problems.guest_first")}</p>
+      ) : (
+        <>
+          <Password account={account} />
+          {passkeysWork() && <Passkeys account={account} />}
+          <TwoFactor account={account} />
+        </>
+      )}
       <Identities account={account} />
       <Panel title={t("account.alerts.title")} about={t("account.alerts.about")}>
         <AlertOptions me={me} />

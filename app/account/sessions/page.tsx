@@ -16,7 +16,7 @@ export default accountPage(async (account) => {
   ]);
   const asking = (label: string): { label: string; confirm: { title: string; body: string } } => ({
     label,
-    confirm: { title: label, body: t("account.sessions.endBody") },
+    confirm: { title: label, body: t(me.anonymous ? "guest.signOut" : "account.sessions.endBody") },
   });
   return (
     <AccountShell account={account} page="sessions">

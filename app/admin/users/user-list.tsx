@@ -30,7 +30,7 @@ function Summary({ user }: { user: UserWire }): ReactNode {
         {user.directory === "own" && <Badge>App’s own</Badge>}
         {user.disabled_at && <Badge tone="bad">Disabled</Badge>}
         {user.anonymous && <Badge>Guest</Badge>}
-        {user.merged_at && <Badge>Absorbed</Badge>}
+        {user.merged_into && <Badge>Merged into {user.merged_into}</Badge>}
         {user.deleted_at && <Badge tone="bad">Deleted</Badge>}
         {user.mfa_enabled && <Badge tone="good">Two-factor</Badge>}
         {user.locked_until && <Badge tone="warn">Locked</Badge>}

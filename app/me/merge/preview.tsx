@@ -107,9 +107,11 @@ export async function MergePreview({
   otherId: string;
 }): Promise<ReactNode> {
   const { t, journey, query } = hosted;
-  const isSwapped = query.all("use")[0] === "other";
-  const [survivor, absorbed] = isSwapped ? [otherId, currentId] : [currentId, otherId];
   const row = (id: string): Promise<User> => db().user.findUniqueOrThrow({ where: { id } });
+  // A guest has nothing that would be worth the other account's password and factors.
+  const isGuest = (await row(currentId)).anonymous;
+  const isSwapped = isGuest || query.all("use")[0] === "other";
+  const [survivor, absorbed] = isSwapped ? [otherId, currentId] : [currentId, otherId];
   const [stays, goes, names, kept, lost] = await Promise.all([
     describeSide(survivor),
     describeSide(absorbed),
@@ -149,6 +151,7 @@ export async function MergePreview({
           </ul>
         </section>
       )}
+      {goes.ownedApps > 0 && kept.role === "user" && <Notice tone="accent">{t("merge.needsDeveloper")}</Notice>}
       {lost.mfaEnabled && !kept.mfaEnabled && <Notice tone="warn">{t("merge.losesFactor")}</Notice>}
       <PostForm
         action="/me/merge/submit"
@@ -160,7 +163,7 @@ export async function MergePreview({
               {t("merge.submit")}
             </Button>
           )}
-          {!swapRefusal && (
+          {!swapRefusal && !isGuest && (
             <a
               href={withQuery("/me/merge", { ...journey.query, use: isSwapped ? null : "other" })}
               className={buttonClass({ wide: true, variant: refusal ? "primary" : "secondary" })}

@@ -20,6 +20,6 @@ export async function mergeByEmail(tx: Transaction, owner: User, identity: Ident
 
   const ghost = await tx.user.create({ data: { id: newId("usr"), directoryId, createdAt: now() } });
   await connectIdentity(tx, ghost, identity, visit, { isNewUser: true });
-  await mergeAccounts(tx, { survivorId: owner.id, absorbedId: ghost.id, via: "t2_email_match", isGhost: true }, visit);
+  await mergeAccounts(tx, { survivorId: owner.id, absorbedId: ghost.id, via: "t2_email_match" }, visit);
   await sendNotice(tx, owner.id, "identity_connected", visit, { facts: () => [providerName] });
 }

@@ -1,6 +1,7 @@
 import { sendNotice } from "../../accounts/notices";
 import { takeAdminTurn } from "../../accounts/roles";
 import { ACTIVE_USER, lockUser } from "../../accounts/users";
+import { methodOf } from "../../apps/auth-methods";
 import { audit } from "../../events/audit";
 import { addAssembledEvent } from "../../events/outbox";
 import { announcingChanges } from "../../oauth/claim-events";
@@ -12,6 +13,7 @@ import { Problem } from "../../platform/problem";
 import { barOn } from "../deletion";
 import { endAccess } from "../end-access";
 import { FATES } from "../fates";
+import { promoteGuest } from "../guests";
 import { moveBelongings, type Moved, movedOf } from "./moved";
 
 export const MERGED_VIA = ["t1_device_link", "t2_email_match", "t3_otp", "session_token", "guest_sign_in"] as const;
@@ -24,7 +26,6 @@ export interface Pair {
 interface Merge extends Pair {
   via: (typeof MERGED_VIA)[number];
   idempotency?: Pick<IdentityLink, "idempotencyKey" | "requestHash">;
-  isGhost?: boolean;
 }
 
 /** Always in the same order, so that opposite merges wait for each other and do not deadlock. */
@@ -40,6 +41,11 @@ export async function lockPair(
   return { survivor, absorbed };
 }
 
+/** Its password dies with it, so without these a guest who absorbed it could never sign in. */
+async function hasSomethingToMove(tx: Transaction, { id: userId }: User): Promise<boolean> {
+  return (await verifiedAddresses(tx, userId)).length + (await tx.providerIdentity.count({ where: { userId } })) > 0;
+}
+
 /** Why the two cannot be merged this way round, if they cannot. */
 export async function mergeRefusal(tx: Transaction, survivor: User, absorbed: User): Promise<Problem | undefined> {
   if (survivor.id === absorbed.id) return new Problem("merge_self");
@@ -50,12 +56,14 @@ export async function mergeRefusal(tx: Transaction, survivor: User, absorbed: Us
   const survivors = links.filter((link) => !movedOf(link).isGhost).map(({ primaryUserId }) => primaryUserId);
   if (survivors.includes(absorbed.id))
     return new Problem(survivors.includes(survivor.id) ? "merge_chain_both" : "merge_chain");
+  if (survivor.anonymous && !absorbed.anonymous && !(await hasSomethingToMove(tx, absorbed)))
+    return new Problem("merge_into_guest");
   const isLastAdmin =
     absorbed.role === "admin" && (await tx.user.count({ where: { role: "admin", ...ACTIVE_USER } })) === 1;
   return isLastAdmin ? new Problem("merge_last_admin") : undefined;
 }
 
-/** Having signed in with a second provider must not keep an account from being absorbed later. */
+/** Having signed in with a second provider, or on a new phone, must not keep an account from being absorbed later. */
 async function dissolveGhosts(tx: Transaction, { id }: User): Promise<void> {
   const links = await tx.identityLink.findMany({ where: { primaryUserId: id } });
   const ghosts = links.filter((link) => movedOf(link).isGhost).map(({ linkedUserId }) => linkedUserId);
@@ -113,8 +121,8 @@ async function tellByMail(
   moved: Moved,
   visit: Visit,
 ): Promise<void> {
-  if (moved.isGhost) return;
   if (absorbed.anonymous) return sendNotice(tx, survivorId, "guest_merged", visit);
+  if (moved.isGhost) return;
   const kept = (await tx.email.findFirst({ where: { userId: survivorId, isPrimary: true } }))?.address ?? survivorId;
   for (const to of await verifiedAddresses(tx, survivorId)) {
     await sendNotice(tx, survivorId, "merged", visit, {
@@ -144,6 +152,8 @@ export async function mergeAccounts(
   if (refusal) throw refusal;
 
   await dissolveGhosts(tx, absorbed);
+  const isSignIn = merge.via === "guest_sign_in" || merge.via === "t2_email_match";
+  const isGhost = isSignIn && (await tx.subject.count({ where: { userId: absorbed.id } })) === 0;
   const link = await tx.identityLink.create({
     data: {
       ...{ id: newId("lnk"), directoryId: survivor.directoryId, ...pair, mergedVia: merge.via, ...merge.idempotency },
@@ -153,7 +163,11 @@ export async function mergeAccounts(
   await killCredentials(tx, absorbed, visit);
   await announceLink(tx, link, "user.merged");
   const belongings = await announcingChanges(tx, survivor.id, () => moveBelongings(tx, absorbed, survivor));
-  const moved = { ...belongings, isGhost: merge.isGhost ?? false };
+  if (survivor.anonymous && !absorbed.anonymous) {
+    const provider = belongings.identities[0]?.provider;
+    await promoteGuest(tx, survivor, { method: provider ? methodOf(provider) : "email_code", isMerge: true }, visit);
+  }
+  const moved = { ...belongings, isGhost };
   await audit(
     tx,
     "user.merged",

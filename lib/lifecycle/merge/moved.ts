@@ -10,7 +10,7 @@ const movedSchema = z.object({
   subjects: z.array(z.string()).default([]),
   ownedApps: z.array(z.string()).default([]),
   survivorWasGuest: z.boolean().default(false),
-  /** The account was made for this merge, to hold a provider's identity. Nobody has ever used it. */
+  /** No app ever saw the account: it only held a provider's identity, or was a guest on the way to signing in. */
   isGhost: z.boolean().default(false),
 });
 
@@ -47,9 +47,6 @@ export async function moveBelongings(tx: Transaction, absorbed: User, survivor: 
     data: to,
     select: { provider: true, subject: true },
   });
-  if (survivor.anonymous && emails.length + identities.length > 0) {
-    await tx.user.update({ where: { id: survivor.id }, data: { anonymous: false, previouslyAnonymous: true } });
-  }
 
   // An app keeps the `sub` that it knows, so one that ignores merges loses nobody.
   const subjects = await tx.subject.updateManyAndReturn({

@@ -1,5 +1,6 @@
 import type { Caller } from "../../accounts/actor";
 import { requireStepUp } from "../../accounts/proof";
+import { suspicionsOf } from "../../accounts/sign-in-history";
 import { type Account, changeUser, findUserByEmail, parseEmail } from "../../accounts/users";
 import { checkEmailCode, type CodeTarget, issueEmailCode } from "../../factors/email-code";
 import { isPast, MINUTE, now, secondsFromNow } from "../../platform/clock";
@@ -38,11 +39,23 @@ export interface ProvenOther {
   spend: (tx: Transaction) => Promise<void>;
 }
 
+/** A proof that would lock the account as a sign-in must not absorb it instead. */
+export async function refuseIfItWouldLock(other: User, deviceHash: string | undefined, visit: Visit): Promise<void> {
+  if (other.autoLockOnSuspiciousLogin && (await suspicionsOf(db(), other, deviceHash ?? "", visit)).length > 0)
+    throw new Problem("merge_auto_lock");
+}
+
 /** The first factor only. */
-export async function proveByCode(survivor: Account, email: string, code: string | undefined): Promise<ProvenOther> {
+export async function proveByCode(
+  survivor: Account,
+  email: string,
+  code: string | undefined,
+  visit: Visit,
+): Promise<ProvenOther> {
   const spend = await checkEmailCode(codeTarget(survivor, email), code);
   const other = await findUserByEmail(survivor.directoryId, email);
   if (!other) throw new Problem("code_expired", "code");
+  await refuseIfItWouldLock(other, visit.browserHash, visit);
   return { other, spend };
 }
 

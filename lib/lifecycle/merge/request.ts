@@ -36,7 +36,7 @@ async function prove(
     const proven = await proveByToken(request.target_session_token, null);
     return { ...proven, hasFactor: proven.row.secondFactorAt !== null };
   }
-  const proven = await proveByCode(caller.user, parseEmail(request.email), request.otp_code).catch(
+  const proven = await proveByCode(caller.user, parseEmail(request.email), request.otp_code, visit).catch(
     (failure: unknown) => {
       const code = failure instanceof Problem && AS_TOKEN_PROBLEM[failure.code];
       throw code ? new Problem(code) : failure;

@@ -1,22 +1,21 @@
-import { revokeApiKeys } from "../../accounts/api-keys";
 import { sendNotice } from "../../accounts/notices";
-import { endSessions } from "../../accounts/sessions";
 import { audit, OPERATOR } from "../../events/audit";
 import { announcingChanges } from "../../oauth/claim-events";
-import { revokeGrants } from "../../oauth/grant";
+import { now } from "../../platform/clock";
 import { db, type IdentityLink, type Transaction, transaction } from "../../platform/db/client";
 import { normalizeEmail } from "../../platform/email-address";
 import { OperatorError } from "../../platform/operator-error";
-import { endSignInsUnderWay } from "../end-access";
-import { announceLink, lockPair, verifiedAddresses } from "./merge";
+import { endLaterAccess, laterWaysIn, removeLaterWaysIn } from "./later-access";
+import { announceLink, lockPair } from "./merge";
 import { ensurePrimaryEmail, type Moved, movedOf } from "./moved";
 
 export interface Reversal {
   link: IdentityLink;
-  /** What is still with the survivor, and so goes back. */
+  /** What goes back: whatever moved and is not a third account's by now. */
   emails: string[];
   identities: Moved["identities"];
   apps: { name: string; clientId: string; getsSubjectBack: boolean }[];
+  laterWaysIn: string[];
 }
 
 /** By its own id, the absorbed user's id, or an address that moved. */
@@ -33,72 +32,105 @@ export async function findLink(named: string): Promise<IdentityLink> {
 }
 
 export async function planReversal(tx: Transaction, link: IdentityLink): Promise<Reversal> {
-  const [moved, userId] = [movedOf(link), link.primaryUserId];
-  const held = await verifiedAddresses(tx, userId);
+  const [moved, { primaryUserId: userId, directoryId }] = [movedOf(link), link];
+  const others = { directoryId, userId: { not: userId } };
+  const lostEmails = await tx.email.findMany({ where: { ...others, address: { in: moved.emails } } });
+  const lostIdentities = await tx.providerIdentity.findMany({ where: { ...others, OR: moved.identities } });
   const apps = await tx.app.findMany({
     where: { subjects: { some: { userId: { in: [userId, link.linkedUserId] } } } },
     orderBy: { name: "asc" },
   });
   return {
     link,
-    emails: moved.emails.filter((address) => held.includes(address)),
-    identities: await tx.providerIdentity.findMany({
-      where: { userId, OR: moved.identities },
-      select: { provider: true, subject: true },
-    }),
+    emails: moved.emails.filter((each) => !lostEmails.some(({ address }) => address === each)),
+    identities: moved.identities.filter(
+      (each) => !lostIdentities.some(({ provider, subject }) => provider === each.provider && subject === each.subject),
+    ),
     apps: apps.map(({ id, name, clientId }) => ({ name, clientId, getsSubjectBack: moved.subjects.includes(id) })),
+    laterWaysIn: await laterWaysIn(tx, link),
   };
 }
 
-/** Since the merge, the wrong person may have got into the survivor by a way that moved. */
-async function endLaterAccess(tx: Transaction, { primaryUserId: userId, occurredAt }: IdentityLink): Promise<void> {
-  const since = { gte: occurredAt };
-  const sessions = await tx.session.findMany({ where: { userId, OR: [{ authTime: since }, { createdAt: since }] } });
-  await endSessions(tx, { userId, id: { in: sessions.map(({ id }) => id) } }, OPERATOR);
-  await revokeGrants(tx, { userId, createdAt: since }, "merge_reversed", OPERATOR);
-  for (const { id } of await tx.apiKey.findMany({ where: { userId, createdAt: since } }))
-    await revokeApiKeys(tx, { userId, id }, OPERATOR);
-  await endSignInsUnderWay(tx, userId);
-}
-
-async function giveBack(tx: Transaction, { link, emails, identities }: Reversal): Promise<void> {
-  const [moved, from, to] = [movedOf(link), { userId: link.primaryUserId }, { userId: link.linkedUserId }];
+/** The survivor may have removed some since, so any that are missing are made again. */
+async function giveWaysInBack(tx: Transaction, { link, emails, identities }: Reversal): Promise<void> {
+  const [from, to] = [{ userId: link.primaryUserId }, { userId: link.linkedUserId }];
+  const fresh = { ...to, directoryId: link.directoryId, createdAt: now() };
   await tx.email.updateMany({ where: { ...from, address: { in: emails } }, data: { ...to, isPrimary: false } });
+  await tx.email.createMany({
+    data: emails.map((address) => ({ ...fresh, address, isPrimary: false, verifiedAt: now() })),
+    skipDuplicates: true,
+  });
   for (const { userId } of [from, to]) await ensurePrimaryEmail(tx, userId, emails);
   await tx.providerIdentity.updateMany({ where: { ...from, OR: identities }, data: to });
-  const known = { ...from, appId: { in: moved.subjects } };
-  await tx.subject.updateMany({ where: known, data: to });
-  await tx.consent.deleteMany({ where: known });
-  await tx.app.updateMany({
-    where: { id: { in: moved.ownedApps }, ownerId: from.userId },
-    data: { ownerId: to.userId },
+  await tx.providerIdentity.createMany({
+    data: identities.map((each) => ({ ...fresh, ...each })),
+    skipDuplicates: true,
   });
-  await tx.user.update({ where: { id: to.userId }, data: { mergedAt: null } });
+}
+
+/** An app may still know the survivor: by another account that it has absorbed, or by its own id. */
+async function giveSubjectBack(
+  tx: Transaction,
+  { primaryUserId, linkedUserId }: IdentityLink,
+  appId: string,
+): Promise<void> {
+  const survivor = { userId: primaryUserId, appId };
+  await tx.subject.updateMany({ where: survivor, data: { userId: linkedUserId } });
+  await tx.consent.deleteMany({ where: survivor });
+  for (const other of await tx.identityLink.findMany({ where: { primaryUserId }, orderBy: { occurredAt: "asc" } })) {
+    if ((await tx.subject.updateMany({ where: { userId: other.linkedUserId, appId }, data: survivor })).count === 0)
+      continue;
+    const moved = movedOf(other);
+    await tx.identityLink.update({
+      where: { id: other.id },
+      data: { moved: { ...moved, subjects: [...moved.subjects, appId] } },
+    });
+    return;
+  }
+  if (await tx.app.count({ where: { id: appId, enforceCanonicalResolution: true } }))
+    await tx.subject.createMany({ data: { ...survivor, sub: primaryUserId, createdAt: now() } });
+}
+
+async function giveBack(tx: Transaction, reversal: Reversal): Promise<void> {
+  const { link } = reversal;
+  const [moved, { primaryUserId, linkedUserId }] = [movedOf(link), link];
+  await giveWaysInBack(tx, reversal);
+  for (const appId of moved.subjects) await giveSubjectBack(tx, link, appId);
+  await tx.app.updateMany({
+    where: { id: { in: moved.ownedApps }, ownerId: primaryUserId },
+    data: { ownerId: linkedUserId },
+  });
+  await tx.user.update({ where: { id: linkedUserId }, data: { mergedAt: null } });
   if (!moved.survivorWasGuest) return;
-  const hasNothing = { emails: { none: {} }, identities: { none: {} }, passkeys: { none: {} } };
+  const hasNothing = { emails: { none: {} }, identities: { none: {} }, passwordHash: null, mfaEnabled: false };
   await tx.user.updateMany({
-    where: { id: from.userId, ...hasNothing },
+    where: { id: primaryUserId, role: "user", ...hasNothing },
     data: { anonymous: true, previouslyAnonymous: false },
   });
 }
 
 /** The absorbed account exists again, with its subjects and its ways to prove itself, and with no credential. */
-export function reverseMerge(link: IdentityLink, reason: string): Promise<Reversal> {
+export function reverseMerge(link: IdentityLink, reason: string, { removeLater = false } = {}): Promise<Reversal> {
   return transaction(async (tx) => {
     const { primaryUserId: survivorId, linkedUserId: absorbedId } = link;
     await lockPair(tx, { survivorId, absorbedId });
-    const { count } = await tx.identityLink.deleteMany({ where: { id: link.id } });
-    if (count === 0) throw new OperatorError("That merge has just been reversed.");
-    const reversal = await planReversal(tx, link);
+    const current = await tx.identityLink.findUnique({ where: { id: link.id } });
+    if (!current) throw new OperatorError("That merge has just been reversed.");
+    await tx.identityLink.delete({ where: { id: link.id } });
+    const reversal = await planReversal(tx, current);
     await endLaterAccess(tx, link);
-    await announcingChanges(tx, survivorId, () => giveBack(tx, reversal));
+    await announcingChanges(tx, survivorId, async () => {
+      await giveBack(tx, reversal);
+      if (removeLater) await removeLaterWaysIn(tx, link);
+    });
     await announceLink(tx, link, "user.merge_reversed");
-    await audit(
-      tx,
-      "merge_reversed",
-      { userId: survivorId, details: { link: link.id, linked_user_id: absorbedId, reason } },
-      OPERATOR,
-    );
+    const details = {
+      link: link.id,
+      linked_user_id: absorbedId,
+      reason,
+      ...(removeLater && { removed: reversal.laterWaysIn }),
+    };
+    await audit(tx, "merge_reversed", { userId: survivorId, details }, OPERATOR);
     for (const userId of [survivorId, absorbedId]) await sendNotice(tx, userId, "merge_reversed", {});
     return reversal;
   });

@@ -21,7 +21,7 @@ export const askMergeCodeForm = hostedForm("/me/merge", async ({ form, journey, 
 
 export const mergeCodeForm = hostedForm("/me/merge/code", async ({ form, journey, visit }) => {
   const session = await requireMergeSession(journey, visit);
-  const { other, spend } = await proveByCode(session.user, parseEmail(form.get("email")), form.get("code"));
+  const { other, spend } = await proveByCode(session.user, parseEmail(form.get("email")), form.get("code"), visit);
   await transaction(async (tx) => {
     await spend(tx);
     await holdOther(tx, other.id, session, visit);

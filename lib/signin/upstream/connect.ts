@@ -1,6 +1,7 @@
 import { connectIdentity, findUserByIdentity } from "../../accounts/identities";
-import { type Account, changeUser, findUserByEmail } from "../../accounts/users";
+import { type Account, changeUser, claimAddress, findUserByEmail } from "../../accounts/users";
 import { promoteGuest } from "../../lifecycle/guests";
+import { announcingChanges } from "../../oauth/claim-events";
 import type { Transaction, User } from "../../platform/db/client";
 import type { Visit } from "../../platform/http/visit";
 import { Problem } from "../../platform/problem";
@@ -30,6 +31,8 @@ export async function connectPerson(
     await connectIdentity(tx, user, person, visit, { isNewUser: user.anonymous });
     const email = person.emailTrusted ? person.email : undefined;
     if (user.anonymous) await promoteGuest(tx, user, { ...person, email }, visit);
+    const claimed = email && (await tx.email.findFirst({ where: { userId: id, address: email, verifiedAt: null } }));
+    if (claimed) await announcingChanges(tx, id, () => claimAddress(tx, user, claimed.address, claimed.isPrimary));
     await andThen?.(tx);
   });
 }

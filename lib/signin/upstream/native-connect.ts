@@ -6,12 +6,14 @@ import { spendSecondFactorCode } from "../../factors/second-factor-code";
 import { type DeviceAccess, enrolDevice } from "../../lifecycle/devices";
 import { mergeByEmail } from "../../lifecycle/merge/email-match";
 import { lockPair, mergeAccounts, mergeRefusal } from "../../lifecycle/merge/merge";
+import { refuseIfItWouldLock } from "../../lifecycle/merge/proofs";
 import { noteSignIn } from "../../lifecycle/sign-in-alerts";
 import { MINUTE, now, secondsFromNow } from "../../platform/clock";
 import { hashSecret } from "../../platform/crypto/secrets";
 import { db, type Device, type Transaction, transaction, type User } from "../../platform/db/client";
 import type { Visit } from "../../platform/http/visit";
 import { Problem } from "../../platform/problem";
+import { unique } from "../../platform/text";
 import { connectPerson, ownerOf } from "./connect";
 import { type NativeProof, type NativeToken, verifyNativeToken } from "./native-token";
 
@@ -23,6 +25,8 @@ interface Presented extends NativeProof {
   mfaCode?: string;
   visit: Visit;
 }
+
+const markOf = ({ platform, deviceUuid }: Device): string => hashSecret(`${platform} ${deviceUuid}`);
 
 async function spendOnce(tx: Transaction, { spend, person }: Presented): Promise<void> {
   if (!(await spend(tx))) throw new Problem("provider_token", undefined, { about: person.providerName });
@@ -63,8 +67,12 @@ async function signInGuest(presented: Presented, device: Device, owner: User, ho
   const { person, visit } = presented;
   const pair = { survivorId: owner.id, absorbedId: device.userId };
   const outcome = await withOtherProven(presented, owner, pair, async (tx, user) => {
-    const deviceHash = hashSecret(`${device.platform} ${device.deviceUuid}`);
-    const lock = await noteSignIn(tx, user, { userId: user.id, method: person.method, deviceHash }, visit);
+    const lock = await noteSignIn(
+      tx,
+      user,
+      { userId: user.id, method: person.method, deviceHash: markOf(device) },
+      visit,
+    );
     if (lock) return lock;
     if (!holds) await mergeByEmail(tx, user, person, visit);
     const { isRepeat } = await mergeAccounts(tx, { ...pair, via: holds ? "guest_sign_in" : "t2_email_match" }, visit);
@@ -87,6 +95,7 @@ async function linkOnDevice(presented: Presented, device: Device | null, holder:
     device.provenProvider !== person.provider;
   if (!isLinked) throw new Problem("identity_taken", undefined, { about: person.providerName });
   if (caller.user.mfaEnabled) requireStepUp(caller);
+  await refuseIfItWouldLock(holder, markOf(device), visit);
   const pair = { survivorId: caller.user.id, absorbedId: holder.id };
   await withOtherProven(presented, holder, pair, (tx) => mergeAccounts(tx, { ...pair, via: "t1_device_link" }, visit));
 }
@@ -107,6 +116,12 @@ export async function presentNativeToken(
     await changeUser(user.id, async (tx) => {
       if (!(await presented.spend(tx))) return;
       await renewProof(tx, caller);
+      // An operator's key has no methods, and passes every app's.
+      if (!sessionId && caller.methods.length > 0)
+        await tx.apiKey.updateMany({
+          where: { id: key?.id ?? "" },
+          data: { methods: unique([...caller.methods, presented.person.method]) },
+        });
       await noteProof(tx, device, presented);
     });
   } else if (owner && user.anonymous && device) {

@@ -6,6 +6,7 @@ export const merge = {
     needsAccount: "{app} needs an account. What you did as a guest comes along.",
     signOut: "A guest cannot sign in again. Unless you create an account first, what you did as a guest is lost.",
     account: "You are a guest. Without an email, this account is deleted after 30 days without use.",
+    deleteAbout: "A guest cannot sign in again, so this cannot be undone. Your apps are told.",
     openSettings: "Open account settings",
     methods: {
       apple: "Sign up with Apple",
@@ -40,6 +41,7 @@ export const merge = {
     appKept: "Nothing changes for you there.",
     losesFactor:
       "The account that stays has no second factor. Set one up after the merge, or keep the other account instead.",
+    needsDeveloper: "To manage the apps that move, turn on developer mode after the merge.",
     swap: "Keep the other account instead",
     submit: "Merge accounts",
     doneTitle: "Your accounts are one",

@@ -89,6 +89,9 @@ export const problems = {
   merge_chain:
     "That account has already absorbed another, so it has to be the one that stays. Merge the other way round.",
   merge_chain_both: "Each of the two accounts has already absorbed another, so neither can be merged into the other.",
+  merge_into_guest: "That account has no verified email or provider to give a guest. Merge the other way round.",
+  merge_auto_lock:
+    "That account locks at unusual sign-ins, and this would be one. Sign in to it on this device first, or turn that setting off.",
   merge_last_admin: "That account is the last admin, and the role does not move. Merge the other way round.",
   merge_token_wrong: "That code or token is incorrect, or has had too many tries.",
   merge_token_expired: "That code or token has expired. Ask for a new one.",

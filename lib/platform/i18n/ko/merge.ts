@@ -6,6 +6,7 @@ export const merge = {
     needsAccount: "{app}에는 계정이 필요합니다. 게스트로 한 일은 그대로 이어집니다.",
     signOut: "게스트는 다시 로그인할 수 없습니다. 먼저 계정을 만들지 않으면 게스트로 한 일을 잃게 됩니다.",
     account: "게스트 계정입니다. 이메일을 등록하지 않으면 30일 동안 쓰지 않을 때 삭제됩니다.",
+    deleteAbout: "게스트는 다시 로그인할 수 없으므로 되돌릴 수 없습니다. 이용한 앱에도 알립니다.",
     openSettings: "계정 설정 열기",
     methods: {
       apple: "Apple로 가입하기",
@@ -39,6 +40,7 @@ export const merge = {
     appMoved: "지금까지처럼 나를 알아봅니다. 한 번 다시 로그인하면 됩니다.",
     appKept: "이 앱에서는 달라지는 것이 없습니다.",
     losesFactor: "남는 계정에는 2단계 인증이 없습니다. 합친 뒤에 설정하거나 다른 계정을 남겨 주세요.",
+    needsDeveloper: "옮겨지는 앱을 관리하려면 합친 뒤에 개발자 모드를 켜 주세요.",
     swap: "다른 계정을 남기기",
     submit: "계정 합치기",
     doneTitle: "계정을 하나로 합쳤습니다",
