@@ -106,3 +106,17 @@ test("the code of the terminal guide signs a person in", async ({ page, logi }) 
     await running.stop();
   }
 });
+
+test("the code of the widget guide signs a person in", async ({ page, logi }) => {
+  const [origin, { agent, email }] = [await reachGuide(page, logi, "QR widget"), await logi.person()];
+  const running = await runGuide(page, {});
+  try {
+    await expect(() => page.goto(origin)).toPass();
+    const frame = page.frameLocator("iframe");
+    const approval = await agent.open(await frame.getByRole("link").getAttribute("href"));
+    await agent.submit(approval, { decision: "allow", number: await frame.locator("output").textContent() });
+    await expect(page.getByText(`Signed in as ${email}`)).toBeVisible();
+  } finally {
+    await running.stop();
+  }
+});

@@ -3,6 +3,7 @@ import { afterAll, expect, test } from "vitest";
 import { App } from "../support/app";
 import { freePort } from "../support/http";
 import { sharedLogi, startLogi } from "../support/logi";
+import { showQr } from "../support/qr";
 
 // Two processes behind one URL start together on an empty database, whose time zone is not UTC.
 const host = sharedLogi();
@@ -41,6 +42,14 @@ test("a revocation in one holds at once in the other", async () => {
   expect((await two.userinfo(tokens.access_token)).status).toBe(200);
   await app.call("/oauth/revoke", { token: tokens.refresh_token });
   expect((await two.userinfo(tokens.access_token)).status).toBe(401);
+});
+
+test("a QR code approved in one reaches a browser that waits on the other", async () => {
+  const qr = await showQr(one, app);
+  const stream = qr.watch(two);
+  await expect.poll(() => stream.states).toEqual(["pending"]);
+  await agent.submit(await agent.open(qr.qr_payload), { decision: "allow", number: qr.number });
+  await expect.poll(() => stream.states).toEqual(["pending", "scanned", "approved"]);
 });
 
 test("while the database is away the answer is 503 with Retry-After, and nothing is lost", async () => {
