@@ -77,7 +77,7 @@ test("a code is taken as typed, gives tokens once, and only to its own app", asy
   ]);
   expect((await logi.userinfo(won.body.access_token)).status).toBe(200);
   expect(words(await enter(agent, user_code))).toContain("already used");
-  expect(logi.output() + JSON.stringify(await logi.sql("SELECT * FROM remote_sign_ins, request_logs"))).not.toContain(
+  expect(logi.output() + JSON.stringify(await logi.sql("SELECT * FROM remote_sign_ins, request_log"))).not.toContain(
     device_code,
   );
 });
