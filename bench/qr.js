@@ -2,6 +2,8 @@
 // 1,000 browsers wait. Each one that is approved is replaced first, so the number holds throughout.
 import { once } from "node:events";
 import { get } from "node:http";
+import { performance } from "node:perf_hooks";
+import { URLSearchParams } from "node:url";
 import { startServer } from "./server.js";
 
 const PORT = 3920;

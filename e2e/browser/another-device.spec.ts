@@ -157,7 +157,10 @@ test("the widget on another site, with third-party cookies blocked, follows the 
     await page.goto(site.origin);
     const frame = page.frameLocator("iframe");
     await expect(frame.getByRole("img", QR)).toBeVisible();
-    const takesCookies = () => (document.cookie = "a=b; SameSite=None; Secure") && document.cookie !== "";
+    const takesCookies = () => {
+      document.cookie = "a=b; SameSite=None; Secure";
+      return document.cookie !== "";
+    };
     expect(await frame.locator("main").evaluate(takesCookies)).toBe(false);
     await expect(frame.locator("main")).toHaveCSS("background-color", "rgb(255, 255, 255)");
     await page.evaluate(() => (document.body.className = "dark"));

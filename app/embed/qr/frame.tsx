@@ -16,11 +16,9 @@ interface Props {
 
 export function Frame({ request, words, style, children, ...first }: Props): ReactNode {
   const { origin = "", state } = request;
-  const [qr, [theme, setTheme], main] = [
-    useQrCode("/embed/qr/start", request),
-    useState(first.theme),
-    useRef<HTMLElement>(null),
-  ];
+  const qr = useQrCode("/embed/qr/start", request);
+  const [theme, setTheme] = useState(first.theme);
+  const main = useRef<HTMLElement>(null);
   const [lost, setLost] = useState<{ id: string; failure: Failure }>();
   const { status, code, failure } = qr;
 

@@ -63,7 +63,8 @@ function follow(eventsPath: string, report: (status: string) => void): () => voi
 }
 
 export function useQrCode(startPath: string, request: object): QrState & { renew: () => void } {
-  const [[state, setState], [round, setRound]] = [useState<QrState>({ status: "starting" }), useState(0)];
+  const [state, setState] = useState<QrState>({ status: "starting" });
+  const [round, setRound] = useState(0);
   useEffect(() => {
     let [stop, isDropped] = [(): void => undefined, false];
     void post<StartedCode>(startPath, request).then((code) => {

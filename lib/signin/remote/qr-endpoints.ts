@@ -55,7 +55,7 @@ export const qrStartEndpoint = endpoint("program", {
 
 /** What the code holds. From here the phone takes the steps of any request. */
 export const qrScanEndpoint = endpoint("person", {
-  async GET(http, visit) {
+  async GET(http) {
     if (isSpeculative(http)) return notYet();
     const { id, remote } = await requireQrRequest(qrIdOf(http));
     await markScanned(remote);
