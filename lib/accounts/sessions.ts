@@ -8,6 +8,7 @@ import { unique } from "../platform/text";
 import { SHARED_DIRECTORY } from "./directories";
 import { type Proof, proofOf } from "./proof";
 import { type Account, ACTIVE_USER, toAccount, WITH_PRIMARY_EMAIL } from "./users";
+import { type Vouched, vouchedSchema } from "./vouched";
 
 export const SESSION_LIFETIME = 30 * DAY;
 
@@ -21,6 +22,7 @@ export interface SignIn extends Proof {
   reach: SessionReach;
   /** The API key that stands for this sign-in, or that opened it. */
   key?: { id: string; scopes: string[] };
+  vouched?: Vouched;
 }
 
 /** A browser is signed in to each directory separately. */
@@ -41,19 +43,30 @@ export async function findSession(
 ): Promise<SignIn | undefined> {
   const token = visit.cookie(sessionCookieName(directoryId));
   if (!token) return undefined;
+  return loadSignIn({
+    cookies: { some: { tokenHash: hashSecret(token), hostname: cookieHost(visit) } },
+    ...{ reach: { in: ["full", ...also] }, user: { directoryId } },
+  });
+}
+
+/** An open session of an active user. */
+export async function loadSignIn(which: Prisma.SessionWhereInput): Promise<SignIn | undefined> {
   const session = await db().session.findFirst({
-    where: {
-      cookies: { some: { tokenHash: hashSecret(token), hostname: cookieHost(visit) } },
-      endedAt: null,
-      expiresAt: { gt: now() },
-      reach: { in: ["full", ...also] },
-      user: { directoryId, ...ACTIVE_USER },
-    },
+    where: { AND: which, endedAt: null, expiresAt: { gt: now() }, user: ACTIVE_USER },
     include: { user: { include: WITH_PRIMARY_EMAIL }, key: { select: { id: true, scopes: true } } },
   });
   if (!session) return undefined;
   const { id, amr, rememberedAt, reach, key } = session;
-  return { id, user: toAccount(session.user), ...proofOf(session), amr, rememberedAt, reach, key: key ?? undefined };
+  return {
+    id,
+    user: toAccount(session.user),
+    ...proofOf(session),
+    amr,
+    rememberedAt,
+    reach,
+    key: key ?? undefined,
+    vouched: vouchedSchema.safeParse(session.vouched).data,
+  };
 }
 
 export function findAnySession(visit: Visit, directoryId: string): Promise<SignIn | undefined> {

@@ -5,6 +5,7 @@ import type { App, Prisma } from "../platform/db/client";
 import { unique } from "../platform/text";
 import { type AppSettings, settingFields } from "./app-settings";
 import { webOrigins } from "./redirect-uris";
+import { secureKeyOf } from "./securekey-settings";
 
 type NotSettings = "id" | "clientId" | "directoryId" | "status" | "createdAt";
 
@@ -28,6 +29,14 @@ export function toColumns(settings: AppSettings): Omit<Prisma.AppCreateManyInput
     mfaPolicy: settings.mfa_policy,
     mfaRememberDeviceDays: settings.mfa_remember_device_days,
     authMethods: settings.auth_methods,
+    description: settings.description,
+    accessPolicy: settings.access_policy,
+    accessDomains: settings.access_domains,
+    accessRoles: settings.access_roles,
+    requireVerifiedEmail: settings.require_verified_email,
+    refreshCookieOnly: settings.refresh_cookie_only,
+    initiateLoginUri: settings.initiate_login_uri,
+    securekey: settings.securekey,
     allowedOrigins: settings.allowed_origins,
     corsOrigins: unique([...settings.allowed_origins, ...webOrigins(settings.redirect_uris)]),
     widgetOrigins: settings.widget_origins,
@@ -60,6 +69,14 @@ export function settingsOf(app: App): AppSettings {
     mfa_policy: app.mfaPolicy,
     mfa_remember_device_days: app.mfaRememberDeviceDays,
     auth_methods: app.authMethods,
+    description: app.description,
+    access_policy: app.accessPolicy,
+    access_domains: app.accessDomains,
+    access_roles: app.accessRoles,
+    require_verified_email: app.requireVerifiedEmail,
+    refresh_cookie_only: app.refreshCookieOnly,
+    initiate_login_uri: app.initiateLoginUri,
+    securekey: secureKeyOf(app),
     allowed_origins: app.allowedOrigins,
     widget_origins: app.widgetOrigins,
     webhook_url: app.webhookUrl,

@@ -1,10 +1,13 @@
 import { z } from "zod";
 import { OPTIONAL_EVENTS } from "../events/catalogue";
+import { normalizeEmail } from "../platform/email-address";
 import { parseFields } from "../platform/http/fields";
 import { unique } from "../platform/text";
 import { AUTH_METHODS, usableMethods } from "./auth-methods";
+import { roleKey, roleNameFault } from "./permissions";
 import { redirectUriFault } from "./redirect-uris";
 import { distinctScopes, isAllowedScope, scopeFault } from "./scopes";
+import { SECUREKEY_DEFAULTS, secureKeySettings } from "./securekey-settings";
 import { DEFAULT_REMEMBER_DAYS } from "./sign-in-rules";
 import * as type from "./setting-types";
 
@@ -24,6 +27,11 @@ const authMethod = type.checkedText((text) =>
     ? undefined
     : `is not one of: ${AUTH_METHODS.join(", ")}, oidc:<provider id>`,
 );
+const domainOf = (text: string): string | undefined => normalizeEmail(`a@${text.replace(/^@/, "")}`)?.slice(2);
+const domains = type.listOf(
+  type.checkedText((text) => (domainOf(text) ? undefined : "must be a domain such as example.com")),
+  (items) => unique(items.map((item) => domainOf(item) ?? item)),
+);
 const colour = type.clearable((text) =>
   /^#[0-9a-f]{6}$/i.test(text) ? undefined : "must be a colour such as #0f766e",
 );
@@ -35,6 +43,7 @@ const moment = z.iso
 /** Everything that an app's owner decides, named as on the wire. The API, the console and files all use these. */
 export const settingFields = z.object({
   name: type.shortText(100),
+  description: type.optionalText(300),
   client_type: type.choice("confidential", "public").describe("Fixed at creation."),
   directory: type.choice("shared", "own").describe("Fixed at creation."),
   redirect_uris: uris,
@@ -53,6 +62,13 @@ export const settingFields = z.object({
   mfa_policy: type.choice("off", "optional", "required"),
   mfa_remember_device_days: type.wholeNumber(0, 365),
   auth_methods: type.listOf(authMethod),
+  access_policy: type.choice("everyone", "domains", "roles", "approval").describe("Who may sign in."),
+  access_domains: domains,
+  access_roles: type.listOf(type.checkedText(roleNameFault), (items) => unique(items.map(roleKey))),
+  require_verified_email: type.flag,
+  refresh_cookie_only: type.flag.describe("The direct API then leaves the refresh token out of its replies."),
+  initiate_login_uri: type.clearable((text) => type.pageFault(text) ?? redirectUriFault(text)),
+  securekey: secureKeySettings,
   allowed_origins: origins,
   widget_origins: origins,
   webhook_url: type.clearable(type.receiverFault),
@@ -74,10 +90,12 @@ export const settingFields = z.object({
 
 export type AppSettings = z.output<typeof settingFields>;
 
-export const changedSettings = settingFields.partial();
+export const changedSettings = settingFields.extend({ securekey: secureKeySettings.partial() }).partial();
+export type SettingChanges = z.output<typeof changedSettings>;
 export const newSettings = changedSettings.extend({ name: settingFields.shape.name });
 
 export const DEFAULT_SETTINGS: Omit<AppSettings, "name"> = {
+  description: null,
   client_type: "confidential",
   directory: "shared",
   redirect_uris: [],
@@ -94,6 +112,13 @@ export const DEFAULT_SETTINGS: Omit<AppSettings, "name"> = {
   mfa_policy: "optional",
   mfa_remember_device_days: DEFAULT_REMEMBER_DAYS,
   auth_methods: AUTH_METHODS,
+  access_policy: "everyone",
+  access_domains: [],
+  access_roles: [],
+  require_verified_email: false,
+  refresh_cookie_only: false,
+  initiate_login_uri: null,
+  securekey: SECUREKEY_DEFAULTS,
   allowed_origins: [],
   widget_origins: [],
   webhook_url: null,
@@ -120,6 +145,15 @@ const consistent = z.custom<AppSettings>().superRefine((app, context) => {
   if (usableMethods(app).length === 0) {
     fault("auth_methods", "needs more than passkey while mfa_policy is off, which turns passkeys off too");
   }
+  if (app.access_policy === "domains" && app.access_domains.length === 0)
+    fault("access_domains", "needs at least one domain");
+  if (app.access_policy === "roles" && app.access_roles.length === 0) fault("access_roles", "needs at least one role");
+  if (app.securekey.enabled) {
+    if (app.directory === "shared") fault("securekey", "is only for an app with its own directory");
+    if (app.securekey.client_addresses.length === 0) fault("securekey", "needs at least one entry in client_addresses");
+    if (app.securekey.require_secret && app.client_type === "public")
+      fault("securekey", "cannot require the secret of a public app");
+  }
   const stray = app.required_scopes.find((scope) => !isAllowedScope(app.allowed_scopes, scope));
   if (stray) fault("required_scopes", `"${stray}" is not among the allowed scopes`);
 });
@@ -132,6 +166,14 @@ export function checkSettings(settings: AppSettings): AppSettings {
   return parseFields(consistent, { ...settings, scope_descriptions: Object.fromEntries(described) });
 }
 
+/** `securekey` is changed field by field, like the settings around it. */
+export function withChanges<Base extends Omit<AppSettings, "name">>(
+  base: Base,
+  { securekey, ...changes }: SettingChanges,
+): Base {
+  return { ...base, ...changes, securekey: { ...base.securekey, ...securekey } };
+}
+
 export function withDefaults(given: z.output<typeof newSettings>): AppSettings {
-  return checkSettings({ ...DEFAULT_SETTINGS, ...given });
+  return checkSettings(withChanges({ ...DEFAULT_SETTINGS, name: given.name }, given));
 }

@@ -3,6 +3,7 @@ import { audit, type Source } from "../events/audit";
 import type { App, AppStatus } from "../platform/db/client";
 import { ApiError } from "../platform/http/api-error";
 import type { Actor } from "../accounts/actor";
+import { Problem } from "../platform/problem";
 import { settingsOf } from "./app-columns";
 import type { AppSettings } from "./app-settings";
 import { changeApp } from "./managed-apps";
@@ -16,6 +17,7 @@ export function statusFor(author: Account, settings: AppSettings, before?: App):
   const origins = remoteOrigins(placesOf(settings));
   if (before?.status === "suspended") return "suspended";
   if (origins.length === 0) return "approved";
+  if (!author.emailVerified) throw new Problem("verify_to_publish");
   if (before?.status === "pending") return "pending";
   const approved = before ? remoteOrigins(placesOf(settingsOf(before))) : [];
   return author.role === "admin" || origins.every((origin) => approved.includes(origin)) ? "approved" : "pending";

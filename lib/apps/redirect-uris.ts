@@ -7,6 +7,15 @@ const BROWSER_SCHEME =
   /^(javascript|vbscript|data|blob|file|filesystem|about|view-source|jar|intent|mailto|tel|sms|ftp|wss?|chrome):$/;
 const PLAIN_HTTP = /^(http:\/\/(?:[a-z0-9.-]+|\[::1\]))(?::\d{1,5})?([/?].*)?$/;
 
+interface Places extends Record<
+  "redirect_uris" | "post_logout_redirect_uris" | "widget_origins" | "allowed_origins",
+  string[]
+> {
+  directory: string;
+  initiate_login_uri: string | null;
+  securekey: { exit_url: string | null };
+}
+
 function isWeb(url: URL): boolean {
   return url.protocol === "http:" || url.protocol === "https:";
 }
@@ -58,10 +67,21 @@ export function remoteOrigins(uris: readonly string[]): string[] {
 }
 
 /** Where an app can send people or their codes, which is what an admin approves. */
-export function placesOf(
-  app: Record<"redirect_uris" | "post_logout_redirect_uris" | "widget_origins", string[]>,
-): string[] {
-  return [...app.redirect_uris, ...app.post_logout_redirect_uris, ...app.widget_origins];
+export function placesOf(app: Places): string[] {
+  const byOrigin = app.directory === "own" && app.redirect_uris.length === 0 ? app.allowed_origins : [];
+  const secureKey = [app.initiate_login_uri, app.securekey.exit_url].flatMap((uri) => uri || []);
+  return [...app.redirect_uris, ...app.post_logout_redirect_uris, ...app.widget_origins, ...byOrigin, ...secureKey];
+}
+
+/** Until an app with its own users has registered a URI, any path on one of its origins will do. */
+export function isOnOrigin(origins: string[], uri: string): boolean {
+  const origin = URL.parse(uri)?.origin ?? "";
+  return (
+    !redirectUriFault(uri) &&
+    origins.includes(origin) &&
+    /^([/?]|$)/.test(uri.replace(origin, "")) &&
+    uri.startsWith(origin)
+  );
 }
 
 export function webOrigins(uris: readonly string[]): string[] {

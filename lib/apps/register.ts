@@ -11,6 +11,8 @@ import { toColumns } from "./app-columns";
 import type { AppSettings } from "./app-settings";
 import { statusFor } from "./approval";
 import { claimNamespaces } from "./namespaces";
+import { DEFAULT_ROLES } from "./permissions";
+import { insertRoles } from "./roles";
 import { newClientSecret } from "./secrets";
 
 const registrations = rateLimit({ name: "register app", max: 600, perSeconds: HOUR, acrossAddresses: true });
@@ -45,6 +47,7 @@ export async function registerApp(
     },
   });
   const { secret: webhookSecret } = await createWebhookKey(tx, app.id);
+  await insertRoles(tx, app.id, DEFAULT_ROLES);
   await claimNamespaces(tx, app);
   await audit(tx, "app.created", { appId: app.id, details: { name: app.name, client_id: app.clientId } }, visit);
   return { app, clientSecret, webhookSecret };

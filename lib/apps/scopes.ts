@@ -6,6 +6,7 @@ export const STANDARD_SCOPES = [
   "phone",
   "address",
   "identity:level",
+  "roles",
   "offline_access",
 ] as const;
 
@@ -32,7 +33,7 @@ const RESERVED_NAMESPACES = new Set(
    client_id grant_id token_use active error name given_name family_name middle_name nickname preferred_username
    preferred_name full_name picture website gender birthdate zoneinfo locale updated_at email_verified phone_number
    phone_number_verified postal_code identity_verified_level canonical_sub is_canonical anonymous previously_anonymous
-   linked_subs roles role groups permissions entitlements constructor prototype`.split(/\s+/),
+   linked_subs rights session_params roles role groups permissions entitlements constructor prototype`.split(/\s+/),
 );
 
 /** Scopes are kept and echoed as the app spelled them, and compared by this name. */

@@ -26,6 +26,15 @@ export function shortText(maxLength: number): z.ZodType<string> {
     .refine((text) => [...text].length <= maxLength, `can have at most ${maxLength} characters`);
 }
 
+export function optionalText(maxLength: number): z.ZodType<string | null> {
+  return z
+    .string("must be text")
+    .overwrite(cleanName)
+    .max(maxLength, `can have at most ${maxLength} characters`)
+    .nullable()
+    .overwrite((text) => text || null);
+}
+
 export function listOf(item: z.ZodType<string>, tidy: (items: string[]) => string[] = unique): z.ZodType<string[]> {
   return z
     .array(item, "must be a list")

@@ -26,7 +26,11 @@ export function rulesOf(app: App | undefined): SignInRules {
     methods: usableMethods({ auth_methods: app.authMethods, directory, mfa_policy: app.mfaPolicy }),
     secondFactor: app.mfaPolicy === "off" && directory === "shared" ? "optional" : app.mfaPolicy,
     rememberDays: app.mfaRememberDeviceDays,
-    allowsGuests: app.allowAnonymousGrants && app.mfaPolicy !== "required",
+    allowsGuests:
+      app.allowAnonymousGrants &&
+      app.mfaPolicy !== "required" &&
+      app.accessPolicy === "everyone" &&
+      !app.requireVerifiedEmail,
   };
 }
 

@@ -1,10 +1,11 @@
 import type { Actor } from "../accounts/actor";
 import type { Account } from "../accounts/users";
 import { audit, type Source } from "../events/audit";
+import { now } from "../platform/clock";
 import type { App, Transaction } from "../platform/db/client";
 import { invalidFields } from "../platform/http/fields";
 import { differingFields, settingsOf, toColumns } from "./app-columns";
-import { type AppSettings, checkSettings } from "./app-settings";
+import { type AppSettings, checkSettings, type SettingChanges, withChanges } from "./app-settings";
 import { statusFor } from "./approval";
 import { changeApp } from "./managed-apps";
 import { claimNamespaces } from "./namespaces";
@@ -30,6 +31,12 @@ export async function saveSettings(
       UPDATE grants g SET sub = CASE WHEN ${saved.enforceCanonicalResolution} THEN s.user_id ELSE s.sub END FROM subjects s
       WHERE g.app_id = ${app.id} AND s.app_id = g.app_id AND s.user_id = g.user_id AND s.sub <> s.user_id`;
   }
+  if (fields.includes("access_policy") && saved.accessPolicy === "approval") {
+    // Those who are using the app are its members.
+    await tx.$executeRaw`
+      UPDATE subjects s SET approved_at = ${now()} WHERE app_id = ${app.id} AND approved_at IS NULL
+        AND EXISTS (SELECT FROM grants WHERE user_id = s.user_id AND app_id = s.app_id AND revoked_at IS NULL)`;
+  }
   await claimNamespaces(tx, saved);
   await audit(tx, "app.updated", { appId: app.id, details: { fields, status } }, source);
   return saved;
@@ -39,11 +46,11 @@ export async function saveSettings(
 export function updateApp(
   actor: Actor,
   id: string,
-  edit: (current: AppSettings) => Partial<AppSettings>,
+  edit: (current: AppSettings) => SettingChanges,
   source: Source,
 ): Promise<App> {
   return changeApp(actor, id, (tx, app) => {
     const current = settingsOf(app);
-    return saveSettings(tx, actor.user, app, { ...current, ...edit(current) }, source);
+    return saveSettings(tx, actor.user, app, withChanges(current, edit(current)), source);
   });
 }

@@ -3,6 +3,7 @@ import { KEY_SCOPES } from "../accounts/key-scopes";
 import type { CreateKeyOptions, CreateUserOptions, RecoverUserOptions } from "./admin";
 import type { ReverseMergeOptions } from "./reverse-merge";
 import { runCommand } from "./run-command";
+import type { ImportUsersOptions } from "./transfer-users";
 
 // The work is imported when it is asked for, so that other commands start without the database driver.
 
@@ -49,4 +50,25 @@ admin
   .option("--json", "print the result as JSON")
   .action((named: string, options: ReverseMergeOptions) =>
     runCommand(async (cleanup) => (await import("./reverse-merge")).reverseMergeCommand(named, options, cleanup)),
+  );
+
+admin
+  .command("import-users")
+  .description("add users from CSV, JSON Lines, or an export of Auth0 or Keycloak; safe to run twice")
+  .argument("<file>")
+  .option("--app <client-id>", "into this app's directory, with their roles, and their ids as its sub")
+  .option("--new-ids", "do not keep the file's ids")
+  .option("--dry-run", "check every row, and change nothing")
+  .option("--json", "print the result as JSON")
+  .action((file: string, options: ImportUsersOptions) =>
+    runCommand(async (cleanup) => (await import("./transfer-users")).importUsersCommand(file, options, cleanup)),
+  );
+
+admin
+  .command("export-users")
+  .description("write users, with their password hashes, as the CSV that import-users reads")
+  .argument("[file]", "default: standard output")
+  .option("--app <client-id>", "this app's users, with their roles and its sub")
+  .action((file: string | undefined, options: { app?: string }) =>
+    runCommand(async (cleanup) => (await import("./transfer-users")).exportUsersCommand(file, options, cleanup)),
   );

@@ -14,14 +14,13 @@ function describe(failure: unknown): string {
 /** Prints the command's result or its failure, stops whatever it started, and ends the process. */
 export async function runCommand(command: (cleanup: Cleanup) => Promise<string | void>): Promise<never> {
   const cleanup = new Cleanup();
-  let exitCode = 0;
   try {
     const result = await command(cleanup);
     if (result) await new Promise((written) => process.stdout.write(`${result}\n`, written));
   } catch (failure) {
     await new Promise((written) => process.stderr.write(`${describe(failure)}\n`, written));
-    exitCode = 1;
+    process.exitCode = 1;
   }
   await cleanup.run();
-  process.exit(exitCode);
+  process.exit();
 }

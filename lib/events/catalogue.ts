@@ -18,6 +18,9 @@ const drift = {
 
 const link = {
   survivor_canonical_sub: z.string().describe("The account that stays."),
+  survivor_sub: z
+    .string()
+    .describe("The `sub` that the app had for it, which differs after an import or an earlier merge."),
   merged_sub: z.string().describe("The `sub` of the absorbed account."),
   merged_canonical_sub_before: z.string().describe("Its `canonical_sub` until the merge."),
   merged_via: z.string().describe("How the two were proven to be one person."),
@@ -51,7 +54,7 @@ export const EVENTS = {
     }),
   },
   "user.deleted": {
-    when: "A person deletes their account.",
+    when: "A person deletes their account, or an app one of its own users.",
     family: "legacy",
     data: z.object({
       ...legacyPerson,

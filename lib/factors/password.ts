@@ -1,12 +1,17 @@
 import { hash, verify } from "@node-rs/argon2";
 import { newSecret } from "../platform/crypto/secrets";
+import { db, type User } from "../platform/db/client";
 import { Problem } from "../platform/problem";
 import { processWide } from "../platform/registry";
+import { unique } from "../platform/text";
+import { foreignHashMatches } from "./foreign-hashes";
 
 const MIN_LENGTH = 8;
 const MAX_LENGTH = 256;
 /** The library's algorithm is Argon2id unless told otherwise. */
 const ARGON2 = { memoryCost: 19 * 1024, timeCost: 2, parallelism: 1 };
+
+const OWN_PREFIX = `$argon2id$v=19$m=${ARGON2.memoryCost},t=${ARGON2.timeCost},p=${ARGON2.parallelism}$`;
 
 const decoyHash = processWide("decoy password hash", () => hash(newSecret(), ARGON2));
 
@@ -30,6 +35,24 @@ export function hashNewPassword(typed: string | undefined): Promise<string> {
 
 /** Takes as long without a hash as with one, so that timing does not show who has an account. */
 export async function passwordMatches(passwordHash: string | null | undefined, password: string): Promise<boolean> {
+  // An imported hash is of the password as it was typed then, which a Mac may have decomposed.
+  if (passwordHash && !passwordHash.startsWith(OWN_PREFIX)) {
+    for (const form of unique([password, password.normalize("NFD")]))
+      if (await foreignHashMatches(passwordHash, form)) return true;
+    return false;
+  }
   const matches = await verify(passwordHash ?? (await decoyHash()), password);
   return matches && Boolean(passwordHash);
+}
+
+/** Replaces an imported hash that the password has just matched. Gives the user with the hash that is stored. */
+export async function upgradeHash(user: User, password: string): Promise<User> {
+  const { id, passwordHash: old } = user;
+  if (old?.startsWith(OWN_PREFIX)) return user;
+  const passwordHash = await hash(password, ARGON2);
+  if ((await db().user.updateMany({ where: { id, passwordHash: old }, data: { passwordHash } })).count > 0)
+    return { ...user, passwordHash };
+  // Another sign-in has upgraded it, or a reset has changed it.
+  const current = await db().user.findUnique({ where: { id } });
+  return current && (await passwordMatches(current.passwordHash, password)) ? current : user;
 }

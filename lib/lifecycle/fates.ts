@@ -29,6 +29,7 @@ export const FATES: Record<`${string}.${string}`, [AtMerge, AtPurge]> = {
   "recovery_codes.user_id": ["deleted", "deleted"],
   "trusted_devices.user_id": ["deleted", "deleted"],
   "pending_sign_ins.user_id": ["deleted", "deleted"],
+  "email_verifications.user_id": ["deleted", "deleted"],
   "pending_emails.user_id": ["deleted", "deleted"],
   "email_codes.holder": ["deleted", "deleted"],
   "upstream_states.connecting_user_id": ["deleted", "deleted"],

@@ -26,7 +26,14 @@ async function erase(tx: Transaction, { id: userId, directoryId }: User): Promis
   await audit(tx, "user.purged", { userId }, OPERATOR);
 }
 
-/** Each is checked again under its lock. The accounts that it has absorbed go with it. */
+export async function eraseWithAbsorbed(tx: Transaction, user: User): Promise<void> {
+  const absorbed = (await tx.identityLink.findMany({ where: { primaryUserId: user.id } })).map(
+    ({ linkedUserId }) => linkedUserId,
+  );
+  for (const each of [...(await tx.user.findMany({ where: { id: { in: absorbed } } })), user]) await erase(tx, each);
+}
+
+/** Each is checked again under its lock. */
 async function purge(findDue: (tx: Transaction, only: string | null) => Promise<{ id: string }[]>): Promise<void> {
   for (const { id: userId } of await findDue(db(), null)) {
     await transaction(async (tx) => {
@@ -34,11 +41,7 @@ async function purge(findDue: (tx: Transaction, only: string | null) => Promise<
       if (!user || (await findDue(tx, userId)).length === 0) return;
       await endSessions(tx, { userId }, OPERATOR);
       await addLifeEvent(tx, userId, "user.grants_revoked", { reason: "user_purged" });
-      const absorbed = (await tx.identityLink.findMany({ where: { primaryUserId: userId } })).map(
-        ({ linkedUserId }) => linkedUserId,
-      );
-      for (const each of [...(await tx.user.findMany({ where: { id: { in: absorbed } } })), user])
-        await erase(tx, each);
+      await eraseWithAbsorbed(tx, user);
     });
   }
 }

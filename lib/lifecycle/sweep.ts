@@ -41,6 +41,8 @@ export async function sweepExpired(): Promise<void> {
   await db().emailCode.deleteMany({ where: { expiresAt: { lt: yesterday } } });
   await db().upstreamState.deleteMany({ where: { expiresAt: { lt: yesterday } } });
   await db().mergeToken.deleteMany({ where: { expiresAt: { lt: yesterday } } });
+  await db().secureKey.deleteMany({ where: { expiresAt: { lt: yesterday } } });
+  await db().emailVerification.deleteMany({ where: { expiresAt: { lt: yesterday } } });
   await db().keyHandoff.deleteMany({ where: { expiresAt: { lt: yesterday } } });
   await db().totpFactor.deleteMany({ where: { confirmedAt: null, createdAt: { lt: yesterday } } });
 

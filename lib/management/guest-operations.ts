@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { requireStepUp } from "../accounts/proof";
 import { settingsOf } from "../apps/app-columns";
-import { changedSettings } from "../apps/app-settings";
+import { changedSettings, withChanges } from "../apps/app-settings";
 import { saveGuestAccess, setGuestAccess } from "../apps/guest-access";
 import { changeApp, requireManagedApp } from "../apps/managed-apps";
 import { CHECKS, mergeReadiness, runProbe } from "../apps/merge-readiness";
@@ -90,7 +90,7 @@ export const GUEST_OPERATIONS = [
             "action_request_nonce is missing, expired, used or for another app; POST action_requests for one",
           );
         }
-        const changed = await saveSettings(tx, caller.user, app, { ...settingsOf(app), ...changes }, visit);
+        const changed = await saveSettings(tx, caller.user, app, withChanges(settingsOf(app), changes), visit);
         return saveGuestAccess(tx, changed, allowsGuests ?? app.allowAnonymousGrants, visit);
       });
       return appToWire(saved);

@@ -10,6 +10,7 @@ import { CREDENTIAL_OPERATIONS } from "./me/credential-operations";
 import { MERGE_OPERATIONS } from "./me/merge-operations";
 import { MFA_OPERATIONS } from "./me/mfa-operations";
 import { PROFILE_OPERATIONS } from "./me/profile-operations";
+import { MEMBER_OPERATIONS } from "./member-operations";
 import { openApiDocument } from "./openapi";
 import { type Operation, publicOperation } from "./operation";
 import { PROVIDER_OPERATIONS } from "./provider-operations";
@@ -38,6 +39,7 @@ const OPERATIONS: Operation[] = [
   ...MERGE_OPERATIONS,
   ...GUEST_OPERATIONS,
   ...QR_OPERATIONS,
+  ...MEMBER_OPERATIONS,
   ...ADMIN_OPERATIONS,
   ...PROVIDER_OPERATIONS,
   describeApi,

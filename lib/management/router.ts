@@ -13,7 +13,7 @@ import { SIGN_IN_OPERATIONS } from "./sign-in-operations";
 const MAX_SEGMENT_LENGTH = 320;
 
 /** The values of a route's `{parameters}`, if the path is one of that route. */
-function match(route: string, segments: string[]): Params | undefined {
+export function match(route: string, segments: string[]): Params | undefined {
   const pattern = route.split("/").slice(1);
   if (pattern.length !== segments.length) return undefined;
   const values: [string, string][] = [];

@@ -1,8 +1,11 @@
 import { z } from "zod";
 import { flag } from "../apps/setting-types";
+import { finishAfterFactor } from "../direct/sign-in";
 import { assertionOptions, assertionSchema } from "../factors/passkeys/assertion";
 import type { CodeKind } from "../factors/second-factor-code";
+import type { Visit } from "../platform/http/visit";
 import { admissionToWire, admissionWire } from "../signin/admission-reply";
+import type { Admission } from "../signin/admit";
 import { answerWithCode, answerWithPasskey, requireChallenge } from "../signin/challenge";
 import { answerForOther, mergeUrl, requireMergeSession, requireOther } from "../signin/merge-page";
 import { passkeyOptions, signInWithPasskey } from "../signin/passkey-sign-in";
@@ -14,15 +17,23 @@ const challenged = z.object({
   remember_device: flag.optional(),
 });
 
+const answeredWire = admissionWire.extend({ success: z.literal(true).optional(), data: z.custom<object>().optional() });
+
+/** A sign-in that began in the direct API ends in its tokens here too. */
+async function answered(admission: Admission, visit: Visit): Promise<z.output<typeof answeredWire>> {
+  const data = await finishAfterFactor(admission, visit);
+  return { ...admissionToWire(admission), ...(data && { success: true, data }) };
+}
+
 function codeOperation(route: Operation["route"], expected: CodeKind, summary: string): Operation {
   return journeyOperation({
     ...{ route, summary },
     body: challenged.extend({ code: typedCode }),
-    reply: admissionWire.extend({ recovery_codes_remaining: z.int().optional() }),
+    reply: answeredWire.extend({ recovery_codes_remaining: z.int().optional() }),
     async run({ caller: journey, body, visit }) {
       const answering = { visit, journey, mfaToken: body.mfa_token, remember: body.remember_device };
       const { admission, recoveryCodesLeft } = await answerWithCode(answering, body.code, expected);
-      return { ...admissionToWire(admission), recovery_codes_remaining: recoveryCodesLeft };
+      return { ...(await answered(admission, visit)), recovery_codes_remaining: recoveryCodesLeft };
     },
   });
 }
@@ -45,10 +56,10 @@ export const SIGN_IN_OPERATIONS = [
     route: "POST /mfa/webauthn",
     summary: "Answer the challenge with a passkey",
     body: challenged.extend({ response: assertionSchema }),
-    reply: admissionWire,
+    reply: answeredWire,
     async run({ caller: journey, body, visit }) {
       const answering = { visit, journey, mfaToken: body.mfa_token, remember: body.remember_device };
-      return admissionToWire(await answerWithPasskey(answering, body.response));
+      return answered(await answerWithPasskey(answering, body.response), visit);
     },
   }),
   journeyOperation({

@@ -2,11 +2,12 @@ import { z } from "zod";
 import { isPast } from "../platform/clock";
 import { prepared } from "../platform/db/pool";
 import { ApiError } from "../platform/http/api-error";
-import { type Claims, identityClaims, scopedClaims } from "./claims";
+import { type Claims, identityClaims, scopedClaims, vouchedClaims } from "./claims";
 import { GRANT_COLUMNS, type LoadedGrant, revocationEvidence, USER_JOINS } from "./grant";
 import { readJwt } from "./jwt";
+import { keepsAlive } from "./standing";
 
-const accessClaims = z.object({
+const accessClaims = z.looseObject({
   token_use: z.literal("access"),
   iss: z.string(),
   sub: z.string(),
@@ -34,16 +35,18 @@ export interface AccessGrant extends LoadedGrant {
 export const USERINFO_COLUMNS = `
   u.anonymous, u.previously_anonymous AS "previouslyAnonymous",
   (SELECT coalesce(json_agg(json_build_object(
-     'sub', l.linked_user_id, 'merged_canonical_sub', l.primary_user_id, 'merged_via', l.merged_via,
+     'sub', coalesce(CASE WHEN p.enforce_canonical_resolution THEN NULL WHEN l.moved->'subjects' ? p.id THEN s.sub
+       ELSE (SELECT sub FROM subjects WHERE user_id = l.linked_user_id AND app_id = p.id) END, l.linked_user_id),
+     'merged_canonical_sub', l.primary_user_id, 'merged_via', l.merged_via,
      'occurred_at', to_char(l.occurred_at AT TIME ZONE 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS.MS"Z"'),
      'source_event_id', l.source_event_id) ORDER BY l.occurred_at), '[]')
    FROM identity_links l WHERE l.primary_user_id = u.id) AS "linkedSubs"`;
 
 const loadGrant = prepared<AccessGrant>(
   "access token grant",
-  `SELECT ${GRANT_COLUMNS}, ${USERINFO_COLUMNS}, a.cors_origins AS "corsOrigins", a.allowed_scopes AS "allowedScopes",
-     a.status <> 'approved' OR EXISTS (SELECT FROM revoked_access_tokens WHERE jti = $2) AS withdrawn
-   FROM grants g ${USER_JOINS} JOIN apps a ON a.id = g.app_id
+  `SELECT ${GRANT_COLUMNS}, ${USERINFO_COLUMNS}, p.cors_origins AS "corsOrigins", p.allowed_scopes AS "allowedScopes",
+     p.status <> 'approved' OR EXISTS (SELECT FROM revoked_access_tokens WHERE jti = $2) AS withdrawn
+   FROM grants g ${USER_JOINS}
    WHERE g.id = $1`,
 );
 
@@ -51,6 +54,7 @@ export function userinfoClaims(grant: AccessGrant, scopes: string[]): Claims {
   return {
     ...identityClaims(grant),
     ...scopedClaims(grant, scopes),
+    ...vouchedClaims(grant),
     is_canonical: grant.sub === grant.userId,
     anonymous: grant.anonymous,
     previously_anonymous: grant.previouslyAnonymous,
@@ -76,7 +80,7 @@ export async function checkAccessToken(token: string): Promise<Verdict> {
   if (!claims) return { fault: invalidToken("not a valid access token") };
   if (isPast(new Date(claims.exp * 1000))) return { claims, fault: invalidToken("access token expired") };
   const [grant] = await loadGrant(claims.grant_id, claims.jti);
-  if (!grant || grant.revoked || grant.withdrawn || !grant.userActive)
+  if (!grant || grant.revoked || grant.withdrawn || !grant.userActive || grant.refusal || !(await keepsAlive(grant)))
     return { claims, fault: invalidToken("access token revoked", grant) };
   return { claims, grant };
 }

@@ -68,13 +68,13 @@ async function readHintedSub(params: Params, app: App): Promise<string | null> {
   return hint.sub;
 }
 
-type Wanted = Pick<Row, "scopes" | "nonce" | "approvedBy" | "approvedScopes" | "denied" | "createdAt">;
+type Wanted = Pick<Row, "scopes" | "nonce" | "approvedBy" | "approvedScopes" | "denied" | "direct" | "createdAt">;
 
 async function readWanted(params: Params, app: App): Promise<Wanted> {
   return {
     scopes: await effectiveScopes(app, parseScope(params.get("scope") ?? "")),
     nonce: params.get("nonce", MAX_NONCE_LENGTH) ?? null,
-    ...{ approvedBy: null, approvedScopes: [], denied: false, createdAt: now() },
+    ...{ approvedBy: null, approvedScopes: [], denied: false, direct: false, createdAt: now() },
   };
 }
 
@@ -96,8 +96,8 @@ export async function readAuthorizationRequest(params: Params, to: Destination):
   };
 }
 
-/** RFC 8628 §3.1. Its code never travels, so it has no use for a redirect URI, a state or PKCE. */
-export async function readDeviceRequest(params: Params, app: App): Promise<AuthorizationRequest> {
+/** For the device flow (RFC 8628 §3.1) and the direct API. Its code never travels, so it has no use for a redirect URI, a state or PKCE. */
+export async function readBareRequest(params: Params, app: App): Promise<AuthorizationRequest> {
   return {
     ...{ app, redirectUri: NO_REDIRECT, responseMode: "query", state: null, codeChallenge: null },
     ...{ prompt: [], maxAge: null, loginHint: null, hintedSub: null },

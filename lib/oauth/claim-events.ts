@@ -16,9 +16,9 @@ async function visibleClaims(
   type: string,
 ): Promise<Map<string, Record<string, Json>>> {
   const rows = await tx.$queryRaw<(UserFacts & { appId: string; scopes: string[]; allowed: string[] })[]>`
-    SELECT g.app_id AS "appId", g.scopes, a.allowed_scopes AS allowed, ${Prisma.raw(USER_COLUMNS)}
-    FROM consents g JOIN apps a ON a.id = g.app_id ${Prisma.raw(USER_JOINS)}
-    WHERE g.user_id = ${userId} AND ${type} = ANY(a.subscribed_events)`;
+    SELECT g.app_id AS "appId", g.scopes, p.allowed_scopes AS allowed, ${Prisma.raw(USER_COLUMNS)}
+    FROM (SELECT *, NULL::jsonb AS vouched FROM consents) g ${Prisma.raw(USER_JOINS)}
+    WHERE g.user_id = ${userId} AND ${type} = ANY(p.subscribed_events)`;
   return new Map(
     rows.map((row) => {
       const scopes = row.scopes.filter((scope) => isAllowedScope(row.allowed, scope));

@@ -1,6 +1,7 @@
 import { customScope, hasScope } from "../apps/scopes";
 import { identityLevel } from "../apps/user-claims";
 import type { LoadedGrant, UserFacts } from "./grant";
+import { permissionsOf, roleNames } from "./standing";
 
 export type Claims = Record<string, unknown>;
 
@@ -16,6 +17,7 @@ const RELEASED_BY = {
   phone: ({ phoneNumber }) => ({ phone_number: phoneNumber }),
   address: ({ address }) => ({ address }),
   "identity:level": (grant) => ({ identity_verified_level: identityLevel(grant) }),
+  roles: (grant) => ({ roles: roleNames(grant), permissions: permissionsOf(grant) }),
 } satisfies Record<string, (grant: UserFacts) => Claims>;
 
 function customClaimsFor({ customClaims }: UserFacts, scopes: readonly string[]): Claims {
@@ -38,4 +40,26 @@ export function scopedClaims(grant: UserFacts, scopes: readonly string[]): Claim
 /** `sub` is what this app has always known the person by; `canonical_sub` is the account that they are today. */
 export function identityClaims({ sub, userId }: LoadedGrant): { sub: string; canonical_sub: string } {
   return { sub, canonical_sub: userId };
+}
+
+/** What a SecureKey parent said. It is the app's own word, so it needs no scope. */
+export function vouchedClaims(grant: UserFacts): Claims {
+  const { vouched } = grant;
+  return vouched
+    ? {
+        roles: roleNames(grant),
+        rights: vouched.rights ?? permissionsOf(grant),
+        session_params: vouched.session_params,
+      }
+    : {};
+}
+
+/** What an access token says beside who it is for. */
+export function bearerClaims(grant: LoadedGrant, scopes: readonly string[]): Claims {
+  const { direct, email, name, emailVerified } = grant;
+  return {
+    ...(direct && { email, name, emailVerified, roles: roleNames(grant) }),
+    ...(scopes.includes("roles") && RELEASED_BY.roles(grant)),
+    ...vouchedClaims(grant),
+  };
 }

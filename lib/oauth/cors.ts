@@ -10,7 +10,16 @@ const EXPOSED: [string, string] = [
   "WWW-Authenticate, Retry-After, X-Logi-Request-Id, X-Logi-Console-Url, X-Logi-Scope-Drift",
 ];
 
-const anyAppAllows = prepared("any app allows origin", "SELECT FROM apps WHERE cors_origins && $1 LIMIT 1");
+const appsAllowing = prepared("any app allows origin", "SELECT FROM apps WHERE cors_origins && $1 LIMIT 1");
+const spellingsOf = (origin: string): string[] => [origin, withoutLoopbackPort(origin)];
+
+export function isAllowedOrigin(appOrigins: string[], origin: string): boolean {
+  return spellingsOf(origin).some((spelling) => appOrigins.includes(spelling));
+}
+
+export async function anyAppAllows(origin: string): Promise<boolean> {
+  return (await appsAllowing(spellingsOf(origin))).length > 0;
+}
 
 /** An action names the calling app's origins as soon as it knows the app. */
 type AppAction = (request: Request, visit: Visit, allowOrigins: (origins: string[]) => void) => Promise<Response>;
@@ -28,10 +37,7 @@ async function addCors(visit: Visit, appOrigins: string[] | undefined): Promise<
   visit.replyHeaders.push(["vary", "Origin"]);
   const origin = visit.headers.get("origin");
   if (!origin) return;
-  const spellings = [origin, withoutLoopbackPort(origin)];
-  const allowed = appOrigins
-    ? spellings.some((spelling) => appOrigins.includes(spelling))
-    : (await anyAppAllows(spellings)).length > 0;
+  const allowed = appOrigins ? isAllowedOrigin(appOrigins, origin) : await anyAppAllows(origin);
   if (allowed) visit.replyHeaders.push(["access-control-allow-origin", origin], EXPOSED);
   // The call has worked, but the browser will keep the reply from the page. Only the app's log can say why.
   else if (appOrigins) visit.failure = new ApiError("forbidden", "origin is not allowed", { evidence: { origin } });

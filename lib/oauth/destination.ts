@@ -1,5 +1,6 @@
+import { SHARED_DIRECTORY } from "../accounts/directories";
 import { requireApproved } from "../apps/availability";
-import { isRegistered } from "../apps/redirect-uris";
+import { isOnOrigin, isRegistered } from "../apps/redirect-uris";
 import { logRequest } from "../apps/request-log/record";
 import { type App, db, type ResponseMode } from "../platform/db/client";
 import { ApiError } from "../platform/http/api-error";
@@ -40,6 +41,8 @@ export function testRedirectUri(app: App): string {
 }
 
 export function requireRedirectUri(app: App, uri: string): void {
+  const goesByOrigin = app.directoryId !== SHARED_DIRECTORY && app.redirectUris.length === 0;
+  if (goesByOrigin && isOnOrigin(app.allowedOrigins, uri)) return;
   if (uri !== testRedirectUri(app)) requireRegistered(app.redirectUris, "redirect_uri", uri);
 }
 

@@ -2,9 +2,10 @@ import { audit, type Source } from "../events/audit";
 import { addUserEvent } from "../events/user-events";
 import { now } from "../platform/clock";
 import { type Transaction, transaction } from "../platform/db/client";
+import { type Standing, STANDING_COLUMNS } from "./standing";
 
 /** What claims are made from. */
-export interface UserFacts {
+export interface UserFacts extends Partial<Standing> {
   name: string | null;
   nickname: string | null;
   picture: string | null;
@@ -28,6 +29,7 @@ export interface LoadedGrant extends UserFacts {
   revoked: boolean;
   revokedBecause: string | null;
   userActive: boolean;
+  direct: boolean;
 }
 
 /** Much software needs an email, so a guest has a placeholder, under a name that is reserved for private use. */
@@ -35,17 +37,19 @@ export const USER_COLUMNS = `
   u.name, u.nickname, u.picture, u.phone_number AS "phoneNumber", u.address,
   coalesce(e.address, CASE WHEN u.anonymous THEN 'anon+' || left(md5(u.id), 16) || '@logi.internal' END) AS email,
   e.verified_at IS NOT NULL AS "emailVerified",
-  s.identity_verified_at IS NOT NULL AS "identityVerified", coalesce(s.custom_claims, '{}') AS "customClaims"`;
+  s.identity_verified_at IS NOT NULL AS "identityVerified", coalesce(s.custom_claims, '{}') AS "customClaims",
+  g.vouched, ${STANDING_COLUMNS}`;
 
 /** The columns of a `LoadedGrant`, from `grants g` and `USER_JOINS`. */
 export const GRANT_COLUMNS = `
-  g.id, g.user_id AS "userId", g.sub, g.scopes, g.sid, g.auth_time AS "authTime", g.amr,
+  g.id, g.user_id AS "userId", g.sub, g.scopes, g.sid, g.auth_time AS "authTime", g.amr, g.direct,
   g.revoked_at IS NOT NULL AS revoked, g.revoked_because AS "revokedBecause",
   u.disabled_at IS NULL AND u.deleted_at IS NULL AND u.merged_at IS NULL AS "userActive",
   ${USER_COLUMNS}`;
 
 export const USER_JOINS = `
   JOIN users u ON u.id = g.user_id
+  JOIN apps p ON p.id = g.app_id
   LEFT JOIN emails e ON e.user_id = u.id AND e.is_primary
   LEFT JOIN subjects s ON s.user_id = g.user_id AND s.app_id = g.app_id`;
 

@@ -2,7 +2,7 @@ import { createHash, randomUUID } from "node:crypto";
 import { z } from "zod";
 import { hasScope } from "../apps/scopes";
 import { DAY, epochSeconds, MINUTE, now } from "../platform/clock";
-import { type Claims, identityClaims, scopedClaims } from "./claims";
+import { bearerClaims, type Claims, identityClaims, scopedClaims, vouchedClaims } from "./claims";
 import type { LoadedGrant } from "./grant";
 import { readJwt, signJwt } from "./jwt";
 
@@ -43,6 +43,7 @@ function commonClaims(clientId: string, grant: LoadedGrant): Claims {
 
 export function accessTokenClaims(clientId: string, { grant, scopes }: Entitlement): Claims {
   return {
+    ...bearerClaims(grant, scopes),
     ...commonClaims(clientId, grant),
     token_use: "access",
     jti: randomUUID(),
@@ -61,6 +62,7 @@ export function idTokenClaims(
   const released = scopes.filter((scope) => !USERINFO_ONLY.includes(scope));
   return {
     ...scopedClaims(grant, released),
+    ...vouchedClaims(grant),
     ...commonClaims(clientId, grant),
     token_use: "id",
     auth_time: epochSeconds(grant.authTime),

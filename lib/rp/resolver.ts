@@ -1,5 +1,5 @@
 import { getJson, isRecord, urlAt } from "./client";
-import { linksIn, type LogiEvent } from "./events";
+import { linksIn, type LogiEvent, withAlias } from "./events";
 import type { Link, LinkStore } from "./store";
 
 /** Everyone whom a `sub` is the same person as. */
@@ -78,7 +78,7 @@ export function createResolver({ issuer, store }: { issuer: string; store: LinkS
       // Read first: a link that arrives while userinfo is on its way is not in it, and has not been reversed.
       const earlier = await store.linksOf(claimedSubs(accessToken));
       const claims = await getJson(urlAt(issuer, "/oauth/userinfo"), `Bearer ${accessToken}`);
-      const current = linksInUserinfo(claims);
+      const current = linksInUserinfo(claims).flatMap((link) => withAlias(link, claims.sub));
       const gone = earlier.filter(({ id }) => !current.some((link) => link.id === id));
       await store.save([...current, ...gone.map((link) => ({ ...link, reversed: true }))]);
       const userinfo = {

@@ -2,6 +2,7 @@ import { appointBootstrapAdmin } from "../accounts/roles";
 import { saveCliApp } from "../apps/cli-app";
 import { syncDemoApp } from "../apps/demo-app";
 import { flushRequestLog } from "../apps/request-log/buffer";
+import { saveTenantApp } from "../apps/tenant-app";
 import { OPERATOR } from "../events/audit";
 import { createSetupLink } from "../lifecycle/first-admin";
 import { rotateSigningKeys } from "../oauth/signing-keys";
@@ -27,7 +28,7 @@ export async function serve({ dev, worker }: { dev: boolean; worker: boolean }, 
   await openDatabase(cleanup);
   await rotateSigningKeys();
   await syncDemoApp();
-  await transaction(saveCliApp);
+  for (const save of [saveCliApp, saveTenantApp]) await transaction(save);
   await transaction((tx) => appointBootstrapAdmin(tx, OPERATOR));
   cleanup.add(flushRequestLog);
   cleanup.add(connectRedis());

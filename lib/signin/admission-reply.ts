@@ -6,6 +6,7 @@ export const admissionWire = z.object({
   mfa_required: z.literal(true).optional(),
   mfa_token: z.string().optional(),
   mfa_setup_required: z.literal(true).optional(),
+  membership_pending: z.literal(true).optional(),
   restore_required: z.literal(true).optional(),
 });
 
@@ -16,6 +17,7 @@ export function admissionToWire(admission: Admission): AdmissionWire {
     redirect_to: admission.url,
     ...(admission.kind === "second_factor" && { mfa_required: true, mfa_token: admission.token }),
     ...(admission.kind === "enrolment" && { mfa_setup_required: true }),
+    ...(admission.kind === "pending" && { membership_pending: true }),
     ...(admission.kind === "restore" && { restore_required: true }),
   };
 }

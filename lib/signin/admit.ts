@@ -1,3 +1,4 @@
+import { SHARED_DIRECTORY } from "../accounts/directories";
 import { findAnySession, issueCookie, saveSession, type SignIn } from "../accounts/sessions";
 import { recordAttempt } from "../accounts/sign-in-history";
 import { lockUser } from "../accounts/users";
@@ -7,13 +8,17 @@ import { barOn, restoreAccount } from "../lifecycle/deletion";
 import { mergeByEmail } from "../lifecycle/merge/email-match";
 import { lockPair, mergeAccounts, mergeRefusal } from "../lifecycle/merge/merge";
 import { noteSignIn } from "../lifecycle/sign-in-alerts";
+import { standingIn } from "../oauth/access-rules";
+import { fixSubject } from "../oauth/subjects";
 import { DAY, now, secondsFromNow } from "../platform/clock";
+import { hashSecret } from "../platform/crypto/secrets";
 import { type App, type Transaction, transaction, type User } from "../platform/db/client";
 import { urlOn } from "../platform/http/hosts";
 import type { Visit } from "../platform/http/visit";
 import { Problem } from "../platform/problem";
 import { appFor, challengeUrl, destinationOf, type Journey } from "./journey";
 import { dropPendingCookie, parkSignIn, type Pending, spendPending } from "./pending-sign-in";
+import { endVouchedSession } from "./securekey/session";
 import { dropIdentity, findWaitingIdentity, holdIdentity, type WaitingIdentity } from "./upstream/waiting-identity";
 
 /** A guest cannot sign in again, so their session lasts as long as a cookie can. Disuse ends it sooner. */
@@ -31,10 +36,16 @@ export interface Proven {
   pending?: Pending;
   /** A provider's identity with this user's address, which becomes theirs once every step is passed. */
   matching?: WaitingIdentity;
+  /** The sign-in ends in this app's tokens, and in no cookie. */
+  directAppId?: string | null;
+  /** It keeps no cookies, so it is recognised by its User-Agent. */
+  isFromProgram?: boolean;
 }
 
-export type Admission = { url: string } & (
-  { kind: "signed_in" | "enrolment" } | { kind: "second_factor" | "restore"; token: string }
+export type Admission = { url: string; directAppId?: string | null } & (
+  | { kind: "signed_in"; sessionId?: string }
+  | { kind: "enrolment" | "pending" }
+  | { kind: "second_factor" | "restore"; token: string }
 );
 
 interface Arrival extends Proven {
@@ -71,7 +82,7 @@ async function gather(tx: Transaction, user: User, arrival: Arrival): Promise<vo
 
 /** A refusal is returned and not thrown, so that its record, and any lock, commit. */
 async function decide(tx: Transaction, arrival: Arrival): Promise<Admission | Problem> {
-  const { visit, journey, app, methods, amr, secondFactorAt = null } = arrival;
+  const { visit, journey, app, methods, amr, secondFactorAt = null, directAppId } = arrival;
   const guestId = guestOf(arrival);
   // In the order that a merge of the two will take them.
   if (guestId && guestId < arrival.user.id) await lockUser(tx, guestId);
@@ -90,7 +101,7 @@ async function decide(tx: Transaction, arrival: Arrival): Promise<Admission | Pr
   const proof = { userId: user.id, methods, amr, secondFactorAt };
   const park = (awaits: "second_factor" | "restore"): Promise<string> => {
     if (arrival.matching) holdIdentity(visit, arrival.matching);
-    return parkSignIn(tx, awaits, proof, visit);
+    return parkSignIn(tx, awaits, { ...proof, directAppId }, visit);
   };
   const owesFactor = user.mfaEnabled && rules.secondFactor !== "off" && !secondFactorAt;
   const rememberedAt = owesFactor ? await rememberedSince(tx, user.id, visit) : null;
@@ -101,21 +112,32 @@ async function decide(tx: Transaction, arrival: Arrival): Promise<Admission | Pr
   if (user.deletedAt && !arrival.restores) {
     return { kind: "restore", token: await park("restore"), url: urlOn("api", "/session/restore", journey.query) };
   }
-  const lock = await noteSignIn(tx, user, { ...attempt, deviceHash: visit.markBrowser() }, visit);
+  const deviceHash =
+    directAppId || arrival.isFromProgram ? hashSecret(`program ${visit.userAgent}`) : visit.markBrowser();
+  const lock = await noteSignIn(tx, user, { ...attempt, deviceHash }, visit);
   if (lock) return lock;
 
   if (user.deletedAt) await restoreAccount(tx, user.id, visit);
   await gather(tx, user, arrival);
+  // A shared account's session is for other apps too, so there only the app's request waits.
+  if (app && app.directoryId !== SHARED_DIRECTORY && app.accessPolicy === "approval") {
+    await fixSubject(tx, user.id, app);
+    if ((await standingIn(app.id, user.id, { tx })).refusal === "membership_pending")
+      return {
+        kind: "pending",
+        url: urlOn("api", "/session/refused", { ...journey.query, use: "membership_pending" }),
+      };
+  }
   const session = await saveSession(tx, visit, arrival.previous, {
     ...{ ...proof, authTime: now(), rememberedAt },
     reach: rules.secondFactor === "required" && !user.mfaEnabled ? "enrolment" : "full",
     ...(user.anonymous && { expiresAt: secondsFromNow(GUEST_SESSION_LIFETIME) }),
   });
-  await issueCookie(tx, visit, session, user.directoryId);
+  if (!directAppId) await issueCookie(tx, visit, session, user.directoryId);
   dropPendingCookie(visit);
   return session.reach === "enrolment"
     ? { kind: "enrolment", url: urlOn("api", "/mfa-setup", journey.query) }
-    : { kind: "signed_in", url: destinationOf(journey, user.directoryId) };
+    : { kind: "signed_in", sessionId: session.id, url: destinationOf(journey, user.directoryId) };
 }
 
 /**
@@ -123,10 +145,12 @@ async function decide(tx: Transaction, arrival: Arrival): Promise<Admission | Pr
  * the question whether to restore. What an app asks for beyond that is left to `nextStep`, where the `url` leads.
  */
 export async function admit(visit: Visit, journey: Journey, proven: Proven): Promise<Admission> {
-  const [app, previous] = [await appFor(journey, proven.user), await findAnySession(visit, proven.user.directoryId)];
-  const outcome = await transaction((tx) => decide(tx, { ...proven, visit, journey, app, previous }));
+  const [app, directAppId] = [await appFor(journey, proven.user), proven.directAppId ?? proven.pending?.directAppId];
+  const previous = directAppId ? undefined : await findAnySession(visit, proven.user.directoryId);
+  const outcome = await transaction((tx) => decide(tx, { ...proven, directAppId, visit, journey, app, previous }));
   if (outcome instanceof Problem) throw outcome;
-  return outcome;
+  if (app && !directAppId) await endVouchedSession(visit, app);
+  return { ...outcome, directAppId };
 }
 
 /** Runs the check of a factor, and puts a refusal into the history and the audit log. */

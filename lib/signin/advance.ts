@@ -1,20 +1,22 @@
-import { findSession, holdSession } from "../accounts/sessions";
-import { holdUser } from "../accounts/users";
+import { findSession } from "../accounts/sessions";
 import { requireApproved } from "../apps/availability";
 import { logRequest } from "../apps/request-log/record";
 import type { AuthorizationRequest } from "../oauth/authorization-request";
 import { answerApp, refuseApp } from "../oauth/authorization-response";
 import { requireRedirectUri } from "../oauth/destination";
 import { denyRemote } from "../oauth/remote/remote-sign-ins";
+import { refusalError } from "../oauth/standing";
 import { finishRequest, storeRequest } from "../oauth/waiting-requests";
-import { db, transaction } from "../platform/db/client";
+import { db } from "../platform/db/client";
 import { urlOn } from "../platform/http/hosts";
 import { Params } from "../platform/http/params";
 import { redirectTo } from "../platform/http/replies";
 import type { Visit } from "../platform/http/visit";
-import { grantRequest } from "./grant-request";
+import { grantRequest, noteApplicant, whileSignedIn } from "./grant-request";
 import { nextStep } from "./next-step";
 import { grantRemote, outcomeUrl } from "./remote/approval";
+import { leaveForParent } from "./securekey/endpoint";
+import { allowParents, belongsToParent, findVouchedSession } from "./securekey/session";
 
 const PAGES = {
   sign_in: "/session/new",
@@ -22,6 +24,7 @@ const PAGES = {
   second_factor: "/login",
   enrol: "/mfa-setup",
   consent: "/oauth/consent",
+  barred: "/session/refused",
 };
 
 export async function sendTo(
@@ -52,20 +55,26 @@ export async function advance(http: Request, visit: Visit, request: Authorizatio
   requireApproved(app);
   if (remote?.kind !== "device") requireRedirectUri(app, request.redirectUri);
 
-  const step = await nextStep(request, await findSession(visit, app.directoryId, "enrolment"));
+  const vouched = remote ? undefined : await findVouchedSession(visit, app);
+  if (vouched) allowParents(visit, app);
+  const step = await nextStep(request, vouched ?? (await findSession(visit, app.directoryId, "enrolment")));
   if (step.kind === "refuse" && remote) {
+    // Someone who is signed in to the wrong account can still switch.
+    if (!request.denied) return sendTo(PAGES.barred, http, visit, request);
     await denyRemote(remote);
-    return redirectTo(http, outcomeUrl(request.denied ? "denied" : "refused", visit));
+    return redirectTo(http, outcomeUrl("denied", visit));
   }
   if (step.kind === "refuse") {
     if (request.id) await finishRequest(db(), request.id);
     return refuseApp(http, visit, request, step.error);
   }
+  if (step.kind === "barred") await noteApplicant(request, step, visit);
+  if (step.kind === "barred" && vouched)
+    return refuseApp(http, visit, request, refusalError("access_denied", step.refusal));
+  if (step.kind === "sign_in" && !remote && belongsToParent(visit, app)) return leaveForParent(http, visit, app);
   if (step.kind !== "done") return sendTo(PAGES[step.kind], http, visit, request);
 
-  // Both are held so that a merge or a password reset at this moment cannot miss the new grant.
-  const answer = await transaction(async (tx) => {
-    if (!(await holdUser(tx, step.signIn.user.id)) || !(await holdSession(tx, step.signIn.id))) return undefined;
+  const answer = await whileSignedIn(step.signIn, async (tx) => {
     if (!remote) return answerApp(http, visit, request, { code: await grantRequest(tx, request, step, visit) });
     await grantRemote(tx, { ...request, id: remote.requestId, remote }, step, visit);
     return redirectTo(http, outcomeUrl("approved", visit));

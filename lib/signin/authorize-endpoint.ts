@@ -18,9 +18,13 @@ import { CONTINUE_PATH, readJourney, requireRequest } from "./journey";
 /** Anyone can ask, and each request that waits is a row. */
 const requests = rateLimit({ name: "authorize", max: 3000, perSeconds: MINUTE, perProcess: true });
 
-async function authorize(http: Request, visit: Visit, params: Params): Promise<Response> {
+export function beginAuthorize(params: Params, visit: Visit): Promise<void> {
   visit.lang = firstSupported(params.all("ui_locales")[0]?.split(" ") ?? []);
-  await requests.spend(visit.ip);
+  return requests.spend(visit.ip);
+}
+
+async function authorize(http: Request, visit: Visit, params: Params): Promise<Response> {
+  await beginAuthorize(params, visit);
   const destination = await readDestination(params, visit);
   let request;
   try {

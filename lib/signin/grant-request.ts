@@ -1,19 +1,55 @@
-import type { SignIn } from "../accounts/sessions";
+import { holdSession, type SignIn } from "../accounts/sessions";
+import { holdUser } from "../accounts/users";
 import type { Source } from "../events/audit";
 import type { AuthorizationRequest } from "../oauth/authorization-request";
 import { issueCode } from "../oauth/codes";
 import { recordConsent } from "../oauth/consent";
+import { fixSubject } from "../oauth/subjects";
 import { finishRequest } from "../oauth/waiting-requests";
-import type { Transaction } from "../platform/db/client";
+import { type Transaction, transaction } from "../platform/db/client";
+import { needsNoConsent } from "./next-step";
+
+type Granted = { signIn: SignIn; scopes: string[] };
+
+async function rememberApproval(
+  tx: Transaction,
+  request: AuthorizationRequest,
+  { signIn, scopes }: Granted,
+  source: Source,
+): Promise<void> {
+  if (request.approvedBy === signIn.user.id || needsNoConsent(request, signIn))
+    await recordConsent(tx, signIn.user.id, request, scopes, source);
+}
 
 /** Answers a request whose next step is "done": closes it, remembers a fresh approval, and gives the code. */
 export async function grantRequest(
   tx: Transaction,
   request: AuthorizationRequest,
-  { signIn, scopes }: { signIn: SignIn; scopes: string[] },
+  step: Granted,
   source: Source,
 ): Promise<string> {
   if (request.id) await finishRequest(tx, request.id);
-  if (request.approvedBy === signIn.user.id) await recordConsent(tx, signIn.user.id, request, scopes, source);
-  return issueCode(tx, request, signIn, scopes);
+  await rememberApproval(tx, request, step, source);
+  return issueCode(tx, request, step.signIn, step.scopes);
+}
+
+/** Both are held so that a merge or a password reset at this moment cannot miss the new grant. Undefined if one came first. */
+export function whileSignedIn<T>({ id, user }: SignIn, grant: (tx: Transaction) => Promise<T>): Promise<T | undefined> {
+  return transaction(async (tx) =>
+    (await holdUser(tx, user.id)) && (await holdSession(tx, id)) ? grant(tx) : undefined,
+  );
+}
+
+/** Someone who has allowed the app and is not let in yet appears among its users, where its owner can let them in. */
+export async function noteApplicant(
+  request: AuthorizationRequest,
+  { signIn, scopes }: { signIn: SignIn; scopes?: string[] },
+  source: Source,
+): Promise<void> {
+  if (!scopes) return;
+  await transaction(async (tx) => {
+    if (!(await holdUser(tx, signIn.user.id))) return;
+    await rememberApproval(tx, request, { signIn, scopes }, source);
+    await fixSubject(tx, signIn.user.id, request.app);
+  });
 }

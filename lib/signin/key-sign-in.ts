@@ -1,26 +1,32 @@
 import type { KeyHolder } from "../accounts/api-keys";
 import type { SignIn } from "../accounts/sessions";
 import { holdUser } from "../accounts/users";
+import type { Source } from "../events/audit";
 import type { AuthorizationRequest } from "../oauth/authorization-request";
+import { refusalError } from "../oauth/standing";
 import { type Transaction, transaction } from "../platform/db/client";
 import { ApiError } from "../platform/http/api-error";
+import { noteApplicant } from "./grant-request";
 import { nextStep } from "./next-step";
 
 /** A key's call is its holder's approval. It has no page to go to, so any other step is a refusal. */
 export async function keyStep(
   { keyId: id, scopes, user, methods, secondFactorAt, createdAt }: KeyHolder,
   request: AuthorizationRequest,
+  source: Source,
   refuseGuest: () => ApiError | Promise<ApiError>,
 ): Promise<{ signIn: SignIn; scopes: string[] }> {
-  const step = await nextStep(
-    { ...request, approvedBy: user.id, approvedScopes: request.scopes },
-    {
-      ...{ id, user, methods, authTime: createdAt, secondFactorAt, rememberedAt: null },
-      ...{ reach: "full", key: { id, scopes }, amr: secondFactorAt ? ["api_key", "mfa"] : ["api_key"] },
-    },
-  );
+  const approved = { ...request, approvedBy: user.id, approvedScopes: request.scopes };
+  const step = await nextStep(approved, {
+    ...{ id, user, methods, authTime: createdAt, secondFactorAt, rememberedAt: null },
+    ...{ reach: "full", key: { id, scopes }, amr: secondFactorAt ? ["api_key", "mfa"] : ["api_key"] },
+  });
   if (step.kind === "done") return step;
   if (step.kind === "refuse") throw step.error;
+  if (step.kind === "barred") {
+    await noteApplicant(approved, step, source);
+    throw refusalError("access_denied", step.refusal);
+  }
   if (step.kind === "promote") throw await refuseGuest();
   const why = "prompt, max_age, id_token_hint or the app's auth_methods asks for a new sign-in; use the browser";
   throw new ApiError("login_required", why);

@@ -19,6 +19,7 @@ import { redirectTo } from "../platform/http/replies";
 import type { Visit } from "../platform/http/visit";
 import { firstSupported, LOCALES } from "../platform/i18n/locale";
 import { hostedForm } from "./forms/hosted-form";
+import { endVouchedSession, findVouchedSession } from "./securekey/session";
 
 const logoutSchema = z.object({
   directoryId: z.string(),
@@ -53,6 +54,8 @@ async function readLogoutRequest(params: Params, visit: Visit): Promise<Logout> 
   if (audience && audience !== clientId) throw invalid("client_id is not the audience of id_token_hint");
   const app = clientId ? await requireApp(clientId) : undefined;
   if (app) logRequest(visit, app.clientId, "logout", params);
+
+  if (app && hint && (await findVouchedSession(visit, app))?.id === hint.sid) await endVouchedSession(visit, app);
 
   const [uri, state] = [params.get("post_logout_redirect_uri"), params.get("state")];
   if (uri) {

@@ -26,7 +26,7 @@ async function authorize(
 ): Promise<Response> {
   const { user } = holder;
   const request = await readAuthorizationRequest(params.withDefaults(DEFAULTS), await readDestination(params, visit));
-  const step = await keyStep(holder, request, () => promotionOffer(request, user, visit));
+  const step = await keyStep(holder, request, visit, () => promotionOffer(request, user, visit));
   const code = await grantingByKey(holder, async (tx) => {
     await resumed?.(tx, request.app.id);
     return grantRequest(tx, { ...request, approvedBy: user.id }, step, visit);

@@ -4,8 +4,10 @@ import type { SignIn } from "../accounts/sessions";
 import { CLI_APP } from "../apps/cli-app";
 import { hasScope, isFirstParty, MANAGE_SCOPE } from "../apps/scopes";
 import { rulesOf } from "../apps/sign-in-rules";
+import { standingIn } from "../oauth/access-rules";
 import type { AuthorizationRequest } from "../oauth/authorization-request";
 import { consentedScopes } from "../oauth/consent";
+import { type Refusal, refusalError } from "../oauth/standing";
 import { subjectOf } from "../oauth/subjects";
 import { ApiError } from "../platform/http/api-error";
 import { missingFactor } from "./factor-step";
@@ -14,6 +16,7 @@ export type Step =
   | { kind: "sign_in" | "second_factor" | "enrol" | "promote" }
   | { kind: "consent"; signIn: SignIn; consented: string[] | undefined }
   | { kind: "done"; signIn: SignIn; scopes: string[] }
+  | { kind: "barred"; signIn: SignIn; refusal: Refusal; scopes?: string[] }
   | { kind: "refuse"; error: ApiError };
 
 function refuse(...args: ConstructorParameters<typeof ApiError>): Step {
@@ -30,6 +33,11 @@ function isTooOld({ prompt, maxAge, createdAt }: AuthorizationRequest, { authTim
 function takesGuests({ app, scopes }: AuthorizationRequest): boolean {
   const isOwnView = isFirstParty(scopes) && scopes.every((scope) => scope === "openid" || scope === "console:read");
   return isOwnView || (rulesOf(app).allowsGuests && !scopes.includes(MANAGE_SCOPE));
+}
+
+/** The app's own users, come by its own form or its parent. Another device's request is always shown. */
+export function needsNoConsent({ direct, remote }: AuthorizationRequest, { vouched }: SignIn): boolean {
+  return !remote && (direct || vouched !== undefined);
 }
 
 /** What stands between a request and its code. Every way of signing in ends here, so none can skip a rule. */
@@ -58,19 +66,28 @@ export async function nextStep(request: AuthorizationRequest, signIn: SignIn | u
   }
   // Its approval becomes an API key, which takes step-up.
   if (app.id === CLI_APP.id && !isFresh(signIn)) return { kind: user.mfaEnabled ? "second_factor" : "sign_in" };
-  const missing = user.anonymous ? undefined : await missingFactor(rulesOf(app), signIn);
+  // A parent app has checked its user in its own way.
+  const missing = user.anonymous || signIn.vouched ? undefined : await missingFactor(rulesOf(app), signIn);
   if (missing === "other_method") return signInStep("the user has not signed in by one of the app's auth_methods");
   if (missing) {
     const why = `the user has yet to ${missing === "enrol" ? "set up" : "give"} a second factor`;
     return silent || signIn.key ? refuse("interaction_required", why) : { kind: missing };
   }
 
-  if (request.approvedBy === user.id) return { kind: "done", signIn, scopes: request.approvedScopes };
+  const { refusal } = await standingIn(app.id, user.id, { vouched: signIn.vouched });
+  if (refusal && silent) return { kind: "refuse", error: refusalError("access_denied", refusal) };
+  // To be approved or given a role, the person must first let the app see who they are.
+  if (refusal && refusal !== "membership_pending" && refusal !== "role") return { kind: "barred", signIn, refusal };
+  const settled = (scopes: string[]): Step =>
+    refusal ? { kind: "barred", signIn, refusal, scopes } : { kind: "done", signIn, scopes };
+
+  if (request.approvedBy === user.id) return settled(request.approvedScopes);
+  if (needsNoConsent(request, signIn)) return settled(request.scopes);
   const consented = await consentedScopes(user.id, app.id);
   const remembered = request.scopes.every((scope) => hasScope(consented ?? [], scope));
   // The consent page is also where a person switches account.
   if (remembered && !prompt.includes("consent") && !prompt.includes("select_account")) {
-    return { kind: "done", signIn, scopes: request.scopes };
+    return settled(request.scopes);
   }
   return silent
     ? refuse("consent_required", "the user has not allowed these scopes")

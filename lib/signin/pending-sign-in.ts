@@ -15,7 +15,7 @@ export type Pending = PendingSignIn & { user: User & { emails: Email[] } };
 export async function parkSignIn(
   tx: Transaction,
   awaits: Awaited,
-  proven: Pick<PendingSignIn, "userId" | "methods" | "amr" | "secondFactorAt">,
+  proven: Pick<PendingSignIn, "userId" | "methods" | "amr" | "secondFactorAt"> & { directAppId?: string | null },
   visit: Visit,
 ): Promise<string> {
   const token = newSecret();

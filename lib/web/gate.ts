@@ -5,7 +5,7 @@ import { refusal } from "../platform/http/endpoint";
 import { configuredOrigin, urlOn } from "../platform/http/hosts";
 import { decodeFormText, readQuery } from "../platform/http/params";
 import { empty } from "../platform/http/replies";
-import { addSecurityHeaders, COMMON_HEADERS, pagePolicy } from "../platform/http/security-headers";
+import { addSecurityHeaders, allowFraming, COMMON_HEADERS, pagePolicy } from "../platform/http/security-headers";
 import { REQUEST_ID_HEADER, Visit } from "../platform/http/visit";
 import { firstSupported } from "../platform/i18n/locale";
 import { readCliRequest } from "../signin/cli-request";
@@ -67,7 +67,7 @@ async function admitToPage(request: Request, visit: Visit, url: URL): Promise<Pa
 
   const ancestors = url.pathname === FRAME_PATH ? await requireWidgetOrigin(query, visit) : undefined;
   const frames = url.pathname === "/demo/widget" ? config().urls.embed : undefined;
-  const policy = pagePolicy(randomHex(16), { ancestors, frames });
+  const policy = pagePolicy(randomHex(16), frames);
   const requestHeaders = new Headers(request.headers);
   // Next takes the nonce for its scripts from the request's copy of the policy.
   requestHeaders.set("content-security-policy", policy);
@@ -76,7 +76,7 @@ async function admitToPage(request: Request, visit: Visit, url: URL): Promise<Pa
   requestHeaders.set(PATH_HEADER, (url.pathname + url.search).slice(0, MAX_RETURN_LENGTH));
   const replyHeaders = new Headers({ "content-security-policy": policy, [REQUEST_ID_HEADER]: visit.requestId });
   addSecurityHeaders(replyHeaders);
-  if (ancestors) replyHeaders.delete("x-frame-options");
+  if (ancestors) allowFraming(replyHeaders, ancestors);
   return { requestHeaders, replyHeaders };
 }
 

@@ -26,6 +26,7 @@ const OWN_METHODS = [
   "guest",
   "qr",
   "device_code",
+  "securekey",
 ] as const;
 
 function Entry({

@@ -1,4 +1,4 @@
-import { apiEndpoint } from "@/lib/management/router";
+import { v1Endpoint } from "@/lib/direct/router";
 import { route } from "@/lib/platform/http/endpoint";
 
-export const { GET, POST, PUT, PATCH, DELETE, OPTIONS } = route(apiEndpoint);
+export const { GET, POST, PUT, PATCH, DELETE, OPTIONS } = route(v1Endpoint);

@@ -1,4 +1,13 @@
-export const LOGGED_ENDPOINTS = ["authorize", "device", "token", "userinfo", "revoke", "introspect", "logout"] as const;
+export const LOGGED_ENDPOINTS = [
+  "authorize",
+  "device",
+  "token",
+  "userinfo",
+  "revoke",
+  "introspect",
+  "logout",
+  "securekey",
+] as const;
 export type LoggedEndpoint = (typeof LOGGED_ENDPOINTS)[number];
 
 /** One request, under the names of its columns. */

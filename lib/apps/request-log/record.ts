@@ -30,7 +30,13 @@ function tidy(details: Record<string, string | undefined>): Record<string, strin
 }
 
 /** Puts this request in an app's log once it has been answered. */
-export function logRequest(visit: Visit, clientId: string, endpoint: LoggedEndpoint, params?: Params): void {
+export function logRequest(
+  visit: Visit,
+  clientId: string,
+  endpoint: LoggedEndpoint,
+  params?: Params,
+  more?: Record<string, string | undefined>,
+): void {
   visit.consoleUrl = urlOn("start", `/developer/requests/${visit.requestId}`);
   visit.onReply = async ({ status }) => {
     const { failure } = visit;
@@ -39,7 +45,7 @@ export function logRequest(visit: Visit, clientId: string, endpoint: LoggedEndpo
       ...{ request_id: visit.requestId, client_id: clientId, endpoint, status },
       error: failure?.code ?? null,
       error_description: failure ? redact(failure.message) : null,
-      details: tidy({ ...parameters, ...failure?.details.received, ...failure?.details.evidence }),
+      details: tidy({ ...parameters, ...more, ...failure?.details.received, ...failure?.details.evidence }),
       ...{ ip: visit.ip, user_agent: visit.userAgent },
       ...{ duration_ms: Math.round(performance.now() - visit.startedAt), occurred_at: now() },
     });

@@ -99,10 +99,14 @@ export async function announceLink(
     include: { app: true },
   });
   for (const [appId, app] of new Map(subjects.map((subject) => [subject.appId, subject.app]))) {
-    const known = subjects.find((subject) => subject.appId === appId && subject.userId === linkedUserId);
+    const subOf = (userId: string): string =>
+      (!app.enforceCanonicalResolution &&
+        subjects.find((each) => each.appId === appId && each.userId === userId)?.sub) ||
+      userId;
     await addAssembledEvent(tx, appId, type, {
       survivor_canonical_sub: primaryUserId,
-      merged_sub: known && !app.enforceCanonicalResolution ? known.sub : linkedUserId,
+      survivor_sub: subOf(primaryUserId),
+      merged_sub: subOf(linkedUserId),
       merged_canonical_sub_before: linkedUserId,
       ...{ merged_via: link.mergedVia, triggered_at: now().toISOString(), source_event_id: link.sourceEventId },
     });

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import type { IdentityLink, Transaction, User } from "../../platform/db/client";
+import { gainSchema, joinStandings } from "./standings";
 
 /** What a merge took from the absorbed account, kept on its link for a reversal. */
 const movedSchema = z.object({
@@ -8,6 +9,7 @@ const movedSchema = z.object({
   identities: z.array(z.object({ provider: z.string(), subject: z.string() })).default([]),
   /** Apps that knew only the absorbed account. */
   subjects: z.array(z.string()).default([]),
+  gains: z.array(gainSchema).default([]),
   ownedApps: z.array(z.string()).default([]),
   survivorWasGuest: z.boolean().default(false),
   /** No app ever saw the account: it only held a provider's identity, or was a guest on the way to signing in. */
@@ -48,6 +50,7 @@ export async function moveBelongings(tx: Transaction, absorbed: User, survivor: 
     select: { provider: true, subject: true },
   });
 
+  const gains = await joinStandings(tx, absorbed.id, survivor.id);
   // An app keeps the `sub` that it knows, so one that ignores merges loses nobody.
   const subjects = await tx.subject.updateManyAndReturn({
     where: { ...from, app: { subjects: { none: to } } },
@@ -57,7 +60,7 @@ export async function moveBelongings(tx: Transaction, absorbed: User, survivor: 
   const ownedApps = await tx.app.updateManyAndReturn({ ...owner, select: { id: true } });
   await tx.retiredClientId.updateMany(owner);
   return {
-    ...{ emails, identities, survivorWasGuest: survivor.anonymous },
+    ...{ emails, identities, gains, survivorWasGuest: survivor.anonymous },
     ...{ subjects: subjects.map(({ appId }) => appId), ownedApps: ownedApps.map(({ id }) => id) },
   };
 }

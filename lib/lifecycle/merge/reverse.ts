@@ -8,6 +8,7 @@ import { OperatorError } from "../../platform/operator-error";
 import { endLaterAccess, laterWaysIn, removeLaterWaysIn } from "./later-access";
 import { announceLink, lockPair } from "./merge";
 import { ensurePrimaryEmail, type Moved, movedOf } from "./moved";
+import { partStandings } from "./standings";
 
 export interface Reversal {
   link: IdentityLink;
@@ -95,6 +96,7 @@ async function giveBack(tx: Transaction, reversal: Reversal): Promise<void> {
   const { link } = reversal;
   const [moved, { primaryUserId, linkedUserId }] = [movedOf(link), link];
   await giveWaysInBack(tx, reversal);
+  await partStandings(tx, primaryUserId, moved.gains);
   for (const appId of moved.subjects) await giveSubjectBack(tx, link, appId);
   await tx.app.updateMany({
     where: { id: { in: moved.ownedApps }, ownerId: primaryUserId },

@@ -9,7 +9,7 @@ import type { Params } from "../../platform/http/params";
 import { json } from "../../platform/http/replies";
 import type { Visit } from "../../platform/http/visit";
 import { rateLimit } from "../../platform/rate-limit";
-import { type AuthorizationRequest, readDeviceRequest } from "../authorization-request";
+import { type AuthorizationRequest, readBareRequest } from "../authorization-request";
 import { readClientCall } from "../client-call";
 import { appOriginEndpoint } from "../cors";
 import { requireApp } from "../destination";
@@ -26,7 +26,7 @@ async function readRequest(clientId: string, form: Params, visit: Visit): Promis
     const app = await requireApp(clientId);
     requireApproved(app);
     requireGrantType(app, DEVICE_GRANT);
-    return await readDeviceRequest(form, app);
+    return await readBareRequest(form, app);
   } catch (failure) {
     if (failure instanceof ApiError) await failures.spend(visit.ip, clientId);
     throw failure;

@@ -13,6 +13,7 @@ const CLAIMS = [
   ...["iss", "sub", "aud", "exp", "iat", "auth_time", "amr", "sid", "nonce", "at_hash"],
   ...["name", "nickname", "picture", "preferred_name", "full_name"],
   ...["email", "email_verified", "phone_number", "address", "identity_verified_level"],
+  ...["roles", "permissions", "rights", "session_params"],
   ...["canonical_sub", "is_canonical", "anonymous", "previously_anonymous", "linked_subs"],
 ];
 

@@ -18,7 +18,8 @@ async function describeAccessToken(client: Client, token: string): Promise<Claim
 
 async function describeRefreshToken(client: Client, token: string): Promise<Claims | undefined> {
   const stored = await findRefreshToken(client, token);
-  if (!stored || stored.used || stored.revoked || !stored.userActive || isPast(stored.expiresAt)) return undefined;
+  if (!stored || stored.used || stored.revoked || !stored.userActive || stored.refusal || isPast(stored.expiresAt))
+    return undefined;
   return {
     ...identityClaims(stored),
     token_use: "refresh",

@@ -7,6 +7,7 @@ import type { Visit } from "../../platform/http/visit";
 import type { Client } from "../client-auth";
 import { GRANT_COLUMNS, type LoadedGrant, revocationEvidence, revokeGrant, USER_JOINS } from "../grant";
 import { challengeOf, verifierFault } from "../pkce";
+import { keepsAlive, refusalError } from "../standing";
 import { type Entitlement, REFRESH_TOKEN_LIFETIME, REFRESH_TOKEN_PREFIX } from "../tokens";
 
 interface Code extends LoadedGrant {
@@ -33,7 +34,7 @@ const redeem = prepared<Code>(
    ), spent AS (
      UPDATE authorization_codes SET used_at = $5
      WHERE code_hash = $1 AND used_at IS NULL AND expires_at > $5
-       AND (SELECT "uriMatches" AND "verifierMatches" AND "userActive" AND NOT revoked FROM code)
+       AND (SELECT "uriMatches" AND "verifierMatches" AND "userActive" AND NOT revoked AND refusal IS NULL FROM code)
      RETURNING grant_id
    ), chain AS (
      INSERT INTO refresh_tokens (token_hash, grant_id, created_at, expires_at)
@@ -54,6 +55,7 @@ function faultOf(code: Code, verifier: string | undefined): ApiError | undefined
   if (!code.verifierMatches) {
     return invalidGrant("PKCE verifier mismatch", { verifier_fault: verifierFault(verifier, code.challenge) });
   }
+  if (code.refusal) return refusalError("invalid_grant", code.refusal);
   return code.userActive ? undefined : invalidGrant("user is disabled or deleted");
 }
 
@@ -74,6 +76,7 @@ export async function authorizationCodeGrant(
     secondsFromNow(REFRESH_TOKEN_LIFETIME),
   );
   if (!code) throw invalidGrant("code not found");
+  if (code.won && !(await keepsAlive(code))) throw refusalError("invalid_grant", "session_over");
   if (code.won) return { grant: code, scopes: code.scopes, refreshToken, nonce: code.nonce ?? undefined };
 
   const fault = code.usedAt ? undefined : faultOf(code, verifier);

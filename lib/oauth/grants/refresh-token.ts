@@ -1,4 +1,4 @@
-import { withoutDrift } from "../../apps/drift/policy";
+import { type ScopeRules, withoutDrift } from "../../apps/drift/policy";
 import { canonicalScope, parseScope, PROFILE_ALIAS } from "../../apps/scopes";
 import { isPast, now, secondsFromNow } from "../../platform/clock";
 import { deriveSecret, hashSecret } from "../../platform/crypto/secrets";
@@ -8,7 +8,10 @@ import type { Params } from "../../platform/http/params";
 import type { Visit } from "../../platform/http/visit";
 import type { Client } from "../client-auth";
 import { GRANT_COLUMNS, type LoadedGrant, revocationEvidence, revokeGrant, USER_JOINS } from "../grant";
+import { keepsAlive, refusalError } from "../standing";
 import { type Entitlement, REFRESH_TOKEN_LIFETIME, REFRESH_TOKEN_PREFIX } from "../tokens";
+
+export const REUSE_DETECTED = "refresh token reuse detected; chain revoked";
 
 interface Token extends LoadedGrant {
   expiresAt: Date;
@@ -29,7 +32,7 @@ const rotate = prepared<Token>(
    ), spent AS (
      UPDATE refresh_tokens SET used_at = $4
      WHERE token_hash = $1 AND used_at IS NULL AND expires_at > $4
-       AND (SELECT "scopeFits" AND "userActive" AND NOT revoked FROM token)
+       AND (SELECT "scopeFits" AND "userActive" AND NOT revoked AND refusal IS NULL FROM token)
      RETURNING grant_id
    ), successor AS (
      INSERT INTO refresh_tokens (token_hash, grant_id, created_at, expires_at)
@@ -43,7 +46,11 @@ function successorOf(token: string): string {
   return REFRESH_TOKEN_PREFIX + deriveSecret("refresh successor", token).toString("base64url");
 }
 
-export async function refreshTokenGrant(client: Client, form: Params, visit: Visit): Promise<Entitlement> {
+export async function refreshTokenGrant(
+  client: ScopeRules & Pick<Client, "refreshGraceSeconds">,
+  form: Params,
+  visit: Visit,
+): Promise<Entitlement> {
   const presented = form.require("refresh_token");
   const narrowed = await withoutDrift(client, parseScope(form.get("scope") ?? ""));
   const refreshToken = successorOf(presented);
@@ -58,6 +65,9 @@ export async function refreshTokenGrant(client: Client, form: Params, visit: Vis
   if (!token || token.revoked)
     throw new ApiError("invalid_grant", "refresh token not found", revocationEvidence(token));
   if (!token.userActive) throw new ApiError("invalid_grant", "user is disabled or deleted");
+  // The token is not spent, so it works again if the person is let back in.
+  if (token.refusal) throw refusalError("invalid_grant", token.refusal);
+  if (!(await keepsAlive(token))) throw refusalError("invalid_grant", "session_over");
 
   if (!token.won) {
     if (!token.usedAt && isPast(token.expiresAt)) throw new ApiError("invalid_grant", "refresh token expired");
@@ -66,7 +76,7 @@ export async function refreshTokenGrant(client: Client, form: Params, visit: Vis
     const grace = client.refreshGraceSeconds;
     if (usedAt && (grace === 0 || usedAt < secondsFromNow(-grace))) {
       await revokeGrant(token.id, "refresh_reused", visit);
-      throw new ApiError("invalid_grant", "refresh token reuse detected; chain revoked", {
+      throw new ApiError("invalid_grant", REUSE_DETECTED, {
         evidence: { first_used_at: usedAt.toISOString() },
       });
     }

@@ -38,11 +38,17 @@ export function creationCursor({ createdAt, id }: { createdAt: Date; id: string 
 export function createdBefore(cursor: string | undefined): {
   OR?: ({ createdAt: { lt: Date } } | { createdAt: Date; id: { lt: string } })[];
 } {
-  if (cursor === undefined) return {};
+  const before = parseCreationCursor(cursor);
+  return before
+    ? { OR: [{ createdAt: { lt: before.createdAt } }, { createdAt: before.createdAt, id: { lt: before.id } }] }
+    : {};
+}
+
+export function parseCreationCursor(cursor: string | undefined): { createdAt: Date; id: string } | undefined {
+  if (cursor === undefined) return undefined;
   const [, time, id] = /^(\d{1,13})\.(\w+)$/.exec(cursor) ?? [];
   if (!id) throw badCursor();
-  const createdAt = new Date(Number(time));
-  return { OR: [{ createdAt: { lt: createdAt } }, { createdAt, id: { lt: id } }] };
+  return { createdAt: new Date(Number(time)), id };
 }
 
 /** Prisma's `contains` passes LIKE's wildcards through. */

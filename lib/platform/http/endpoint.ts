@@ -1,6 +1,6 @@
 import { ApiError } from "./api-error";
 import { type Audience, errorReply, reportFailure } from "./error-reply";
-import { addSecurityHeaders } from "./security-headers";
+import { addSecurityHeaders, allowFraming } from "./security-headers";
 import { REQUEST_ID_HEADER, Visit } from "./visit";
 
 export type Handler = (request: Request) => Promise<Response>;
@@ -16,6 +16,7 @@ function finish(reply: Response, visit: Visit): Response {
     headers.set("pragma", "no-cache");
   }
   addSecurityHeaders(headers);
+  if (visit.frameAncestors?.length) allowFraming(headers, visit.frameAncestors);
   return reply;
 }
 

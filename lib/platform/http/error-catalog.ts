@@ -61,6 +61,15 @@ export const ERRORS = {
         "PKCE verifier mismatch",
         "Send the verifier from which this request's challenge was made. Another tab may have overwritten it.",
       ],
+      [
+        "SecureKey expired",
+        "A key lasts 60 seconds. Ask for it as the page with the frame is drawn, and do not cache that page.",
+      ],
+      ["SecureKey already used", "A key works once. Reloading the frame alone sends it again."],
+      [
+        "SecureKey is for another browser address",
+        "Send the browser's public address as ClientBrowserAddress, or 0.0.0.0. Behind a proxy, set LOGI_TRUSTED_PROXIES.",
+      ],
       ["device code not found", "Send device_code, not user_code, as the app that asked for it."],
       ["device code already used", "Stop polling once the tokens have come."],
       ["refresh token not found", "The token was revoked or belongs to another app. Sign the person in again."],
@@ -244,6 +253,7 @@ export const ERRORS = {
     status: 403,
     meaning: "The caller may not do this.",
     causes: [
+      ["the caller's address is not in", "Add the address of the parent's server under Access, SecureKey."],
       ["developer role is required", "Turn on developer mode in the console."],
       [
         "the form was not sent from this site",
@@ -251,6 +261,8 @@ export const ERRORS = {
       ],
     ],
   },
+  role_not_found: { status: 404, meaning: "The app has no role of that name or id.", causes: [] },
+  role_exists: { status: 409, meaning: "The app has a role of that name, in some case.", causes: [] },
   validation_failed: {
     status: 422,
     meaning: "Some fields are wrong. The fields object of the reply names each, with its cause.",

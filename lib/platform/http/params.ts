@@ -40,6 +40,24 @@ export class Params {
     return this;
   }
 
+  with(more: Params): Params {
+    return new Params([...this.pairs(), ...more.pairs()]);
+  }
+
+  /** These names are taken in any case. */
+  respelled(names: string[]): Params {
+    const spell = (given: string): string => names.find((name) => name.toLowerCase() === given.toLowerCase()) ?? given;
+    return new Params(this.pairs().map(([name, value]) => [spell(name), value]));
+  }
+
+  names(): string[] {
+    return [...this.values.keys()].filter(Boolean);
+  }
+
+  private pairs(): [string, string][] {
+    return [...this.values].flatMap(([name, values]) => values.map((value): [string, string] => [name, value]));
+  }
+
   all(name: string): string[] {
     return this.values.get(name) ?? [];
   }

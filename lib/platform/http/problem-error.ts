@@ -31,7 +31,7 @@ const PROBLEMS_OF: [ErrorCode, ProblemCode[]][] = [
   ["conflict", ["last_way_in", "owns_apps", "last_admin", "totp_exists", "totp_missing", "mfa_missing", "too_many"]],
   ["self_merge_forbidden", ["merge_self"]],
   ["merge_chain_refused", ["merge_chain", "merge_chain_both"]],
-  ["forbidden", ["merge_barred", "merge_auto_lock", "guest_first", "number_wrong"]],
+  ["forbidden", ["merge_barred", "merge_auto_lock", "guest_first", "number_wrong", "verify_to_publish"]],
   ["conflict", ["merge_gone", "merge_into_guest", "merge_last_admin"]],
   ["invalid_token", ["merge_token_wrong", "merge_start_over"]],
   ["token_expired", ["merge_token_expired"]],

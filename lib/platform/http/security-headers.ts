@@ -17,10 +17,7 @@ const DATA_POLICY = "default-src 'none'; frame-ancestors 'none'";
  * There is no form-action: Chromium applies it to every redirect that follows a form, and the last ones
  * belong to the app.
  */
-export function pagePolicy(
-  nonce: string,
-  { frames, ancestors }: { frames?: string; ancestors?: string[] } = {},
-): string {
+export function pagePolicy(nonce: string, frames?: string): string {
   const development = process.env.NODE_ENV === "development";
   return [
     "default-src 'self'",
@@ -31,11 +28,20 @@ export function pagePolicy(
     "object-src 'none'",
     "base-uri 'none'",
     ...(frames ? [`frame-src ${frames}`] : []),
-    `frame-ancestors ${ancestors?.join(" ") ?? "'none'"}`,
+    "frame-ancestors 'none'",
   ].join("; ");
 }
 
 export function addSecurityHeaders(headers: Headers): void {
   for (const [name, value] of COMMON_HEADERS) headers.set(name, value);
   if (!headers.has("content-security-policy")) headers.set("content-security-policy", DATA_POLICY);
+}
+
+export function allowFraming(headers: Headers, ancestors: string[]): void {
+  const policy = headers.get("content-security-policy") ?? DATA_POLICY;
+  headers.set(
+    "content-security-policy",
+    policy.replace("frame-ancestors 'none'", () => `frame-ancestors ${ancestors.join(" ")}`),
+  );
+  headers.delete("x-frame-options");
 }

@@ -31,6 +31,8 @@ export class Visit {
   consoleUrl?: string;
   /** Runs before the reply is sent. */
   onReply?: (reply: Response) => Promise<void>;
+  /** Who may frame the reply. By default nobody. */
+  frameAncestors?: string[];
   private mark?: string;
 
   constructor(readonly headers: Headers) {
@@ -67,6 +69,20 @@ export class Visit {
   setCookie(name: string, value: string, maxAge: number): void {
     const cookie = { name: this.cookieName(name), value, maxAge, path: "/", httpOnly: true, secure: this.secure };
     this.replyHeaders.push(["set-cookie", stringifySetCookie({ ...cookie, sameSite: "lax" })]);
+  }
+
+  /** Works in another site's frame with third-party cookies blocked, and is kept apart for each such site. */
+  setFramedCookie(name: string, value: string, maxAge: number): void {
+    const cookie = {
+      name: this.cookieName(name),
+      value,
+      maxAge,
+      path: "/",
+      httpOnly: true,
+      secure: true,
+      partitioned: true,
+    };
+    this.replyHeaders.push(["set-cookie", stringifySetCookie({ ...cookie, sameSite: "none" })]);
   }
 
   /** Recognises this browser on this host, if it has been marked. */

@@ -5,8 +5,8 @@ import { Problem } from "../../platform/problem";
 import { admit } from "../admit";
 import { flashTicket } from "../flash";
 import { directoryFor } from "../journey";
+import { byPassword } from "../password-proof";
 import { hostedForm } from "./hosted-form";
-import { byPassword } from "./password-sign-in";
 
 export const forgotPasswordForm = hostedForm("/password/forgot", async ({ form, journey, visit }) => {
   const email = await requestPasswordReset(directoryFor(journey, "password"), form.get("email"), journey.query, visit);

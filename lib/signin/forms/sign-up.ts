@@ -6,9 +6,9 @@ import type { Params } from "../../platform/http/params";
 import { admit } from "../admit";
 import { flashTicket } from "../flash";
 import { directoryFor } from "../journey";
+import { byPassword } from "../password-proof";
 import { CONSOLE_PATH } from "../return-path";
 import { hostedForm } from "./hosted-form";
-import { byPassword } from "./password-sign-in";
 
 function typedAccount(form: Params): TypedAccount {
   return { email: form.get("email"), name: form.get("name"), password: form.get("password") };

@@ -9,7 +9,7 @@ import type { Visit } from "../../platform/http/visit";
 import { Problem } from "../../platform/problem";
 import { grantRequest } from "../grant-request";
 
-export const OUTCOMES = ["approved", "denied", "mismatch", "refused"] as const;
+export const OUTCOMES = ["approved", "denied", "mismatch"] as const;
 
 /** Where the approver ends up. */
 export function outcomeUrl(outcome: (typeof OUTCOMES)[number], { lang }: Visit): string {

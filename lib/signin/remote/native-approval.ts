@@ -24,7 +24,7 @@ export async function approveByKey(
   const state = stateOf(asked.remote);
   if (!isOpen(state) || state === "pending") throw notOpen(state);
   requireApproved(asked.app);
-  const step = await keyStep(holder, asked, () => guestRefusal(asked, visit));
+  const step = await keyStep(holder, asked, visit, () => guestRefusal(asked, visit));
   if (!(await passesNumberCheck(asked.remote, number))) throw new Problem("number_wrong", "number");
   await grantingByKey(holder, (tx) => grantRemote(tx, { ...asked, approvedBy: holder.user.id }, step, visit));
 }

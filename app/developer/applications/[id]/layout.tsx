@@ -14,6 +14,8 @@ const TABS = {
   "": "Overview",
   quickstart: "Quickstart",
   settings: "Settings",
+  users: "Users",
+  access: "Access",
   scopes: "Scopes",
   branding: "Branding",
   webhooks: "Webhooks",

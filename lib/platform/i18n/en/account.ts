@@ -142,6 +142,7 @@ export const account = {
       recovery: "Recovery code",
       guest: "Guest",
       qr: "QR code",
+      securekey: "SecureKey",
       device_code: "Device code",
       api_key: "Opened from an app",
     },

@@ -101,6 +101,7 @@ export const hosted = {
       title: "Know that you are a developer",
       body: "For this service’s own app",
     },
+    roles: { title: "See your roles", body: "Those that this app has given you" },
     custom: { title: "See your {key}", body: "A value that {app} keeps for you ({scope})" },
     offline_access: { title: "Keep you signed in", body: "Keep this access while you are away" },
   },
@@ -145,6 +146,10 @@ export const hosted = {
       other_browser: {
         title: "This sign-in began in another browser",
         body: "Go back to the app and sign in from there. Cookies must be allowed for this site.",
+      },
+      securekey: {
+        title: "This link no longer works",
+        body: "It works once, for a minute. Reload the page that led here.",
       },
       request_over: {
         title: "This sign-in is no longer open",

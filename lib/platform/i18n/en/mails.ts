@@ -6,6 +6,12 @@ export const mails = {
       action: "Verify email",
       note: "The link works once, for 24 hours. If you did not sign up, ignore this message and no account will be made.",
     },
+    confirm: {
+      subject: "Verify your email",
+      body: "An account at {host} has this address. If you made it, confirm that the address is yours.",
+      action: "Verify email",
+      note: "The link works once, for 24 hours. If you did not sign up, do not use it.",
+    },
     exists: {
       subject: "You already have an account",
       body: "Someone tried to sign up at {host} with this address, which already has an account. If it was you, sign in. You can reset a forgotten password there too.",
@@ -158,6 +164,10 @@ export const mails = {
     merged: {
       subject: "Your two accounts were merged",
       body: "Two accounts at {host} are now one. The merged account’s password, passkeys and sessions no longer work. If you did not do this, tell the administrator, who can reverse it.",
+    },
+    membership_approved: {
+      subject: "You have been approved",
+      body: "You asked to join an app at {host}, and can now sign in to it.",
     },
     guest_merged: {
       subject: "A guest joined your account",

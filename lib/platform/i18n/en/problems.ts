@@ -82,6 +82,9 @@ export const problems = {
   user_code_format: "The code has eight letters and no vowels, such as WDJB-MJHT.",
   user_code_wrong: "No device is waiting with that code. Check each letter.",
   user_code_over: "That code has expired or was already used. Get a new one on the device.",
+  link_expired: "That link has expired. Ask for a new one.",
+  already_verified: "That email is already verified.",
+  verify_to_publish: "Verify your email first. Until then, your apps can use only localhost.",
   merge_self: "That is the account that you are signed in to. Name your other one.",
   merge_barred:
     "One of the two accounts is locked, disabled or deleted. They can be merged once both can be signed in to.",

@@ -33,9 +33,5 @@ export const remote = {
       title: "That was not the number",
       body: "To be safe, the sign-in was denied. If it was yours, start it again on the other device.",
     },
-    refused: {
-      title: "This account cannot be used there",
-      body: "The app asked for another account, or for a developer’s.",
-    },
   },
 };

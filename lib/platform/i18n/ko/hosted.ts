@@ -100,6 +100,7 @@ export const hosted = {
       title: "개발자인지 확인하기",
       body: "이 서비스의 공식 앱용입니다",
     },
+    roles: { title: "역할 보기", body: "이 앱에서 부여한 역할" },
     custom: { title: "{key} 정보 보기", body: "{app}에서 저장한 값 ({scope})" },
     offline_access: { title: "로그인 유지", body: "앱을 사용하지 않는 동안에도 권한 유지" },
   },
@@ -144,6 +145,10 @@ export const hosted = {
       other_browser: {
         title: "다른 브라우저에서 시작한 로그인입니다",
         body: "앱으로 돌아가 다시 로그인해 주세요. 이 사이트의 쿠키를 허용해야 합니다.",
+      },
+      securekey: {
+        title: "더 이상 사용할 수 없는 링크입니다",
+        body: "1분 동안 한 번만 쓸 수 있습니다. 이전 페이지를 새로 고쳐 주세요.",
       },
       request_over: {
         title: "종료된 로그인 요청입니다",

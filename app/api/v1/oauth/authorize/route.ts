@@ -1,4 +1,4 @@
+import { v1AuthorizeEndpoint } from "@/lib/direct/router";
 import { route } from "@/lib/platform/http/endpoint";
-import { nativeAuthorizeEndpoint } from "@/lib/signin/native-authorize";
 
-export const { GET, POST, PUT, PATCH, DELETE, OPTIONS } = route(nativeAuthorizeEndpoint);
+export const { GET, POST, PUT, PATCH, DELETE, OPTIONS } = route(v1AuthorizeEndpoint);

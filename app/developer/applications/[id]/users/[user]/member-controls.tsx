@@ -1,0 +1,84 @@
+"use client";
+
+import { useRouter } from "next/navigation";
+import { type ReactNode, useState } from "react";
+import { ActionButton } from "@/components/console/action-button";
+import { api } from "@/components/console/api";
+import { appUrl } from "@/components/console/app-words";
+import { useChange } from "@/components/console/use-change";
+import { Button } from "@/components/ui/button";
+import { Choice, ChoiceGroup } from "@/components/ui/choice";
+import { ConfirmDialog } from "@/components/ui/confirm-dialog";
+import type { MemberWire, RoleWire } from "@/lib/management/wire/member";
+import { titleOf } from "../member-badges";
+
+export function MemberRoles({ path, held, roles }: { path: string; held: string[]; roles: RoleWire[] }): ReactNode {
+  const [chosen, setChosen] = useState(held);
+  const save = useChange(() => api("PUT", `${path}/roles`, { roles: chosen }));
+  return (
+    <>
+      <ChoiceGroup name="roles" legend="Has these roles" error={save.error?.message}>
+        {roles.map(({ id, name, description, permissions }) => (
+          <Choice
+            key={id}
+            type="checkbox"
+            title={name}
+            body={description ?? (permissions.join(", ") || "No permissions")}
+            checked={chosen.includes(name)}
+            onChange={({ target }) =>
+              setChosen(target.checked ? [...chosen, name] : chosen.filter((each) => each !== name))
+            }
+          />
+        ))}
+      </ChoiceGroup>
+      <div>
+        <Button
+          disabled={save.isPending || chosen.toSorted().join() === held.toSorted().join()}
+          onClick={() => save.mutate()}
+        >
+          Save roles
+        </Button>
+      </div>
+    </>
+  );
+}
+
+export function MemberAccess({
+  appId,
+  member,
+  isOwn,
+}: {
+  appId: string;
+  member: MemberWire;
+  isOwn: boolean;
+}): ReactNode {
+  const [path, who, router] = [`/applications/${appId}/users/${member.id}`, titleOf(member), useRouter()];
+  const disable = useChange(() => api("POST", `${path}/disable`));
+  return (
+    <div className="flex flex-wrap gap-2">
+      {member.state === "pending" && <ActionButton path={`${path}/approve`}>Approve</ActionButton>}
+      {member.state === "disabled" ? (
+        <ActionButton variant="secondary" path={`${path}/enable`}>
+          Enable
+        </ActionButton>
+      ) : (
+        <ConfirmDialog
+          trigger="Disable"
+          title={`Disable ${who}?`}
+          body="Their tokens for this app end at once, and they cannot sign in to it until you enable them."
+          confirm="Disable user"
+          onConfirm={() => disable.mutateAsync()}
+        />
+      )}
+      {isOwn && (
+        <ConfirmDialog
+          trigger="Delete"
+          title={`Delete ${who}?`}
+          body="The account is erased at once, and cannot be restored."
+          confirm="Delete user"
+          onConfirm={() => api("DELETE", path).then(() => router.push(appUrl(appId, "users")))}
+        />
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,67 @@
+import { notFound } from "next/navigation";
+import { ActionButton } from "@/components/console/action-button";
+import { Facts } from "@/components/ui/facts";
+import { Panel } from "@/components/ui/panel";
+import { Time } from "@/components/ui/time";
+import { requireManagedApp } from "@/lib/apps/managed-apps";
+import { listRoles } from "@/lib/apps/roles";
+import { requireMember } from "@/lib/lifecycle/members/list";
+import { showMemberSessions } from "@/lib/management/member-operations";
+import { memberToWire, roleToWire } from "@/lib/management/wire/member";
+import { ApiError } from "@/lib/platform/http/api-error";
+import { appPage } from "@/lib/web/console-page";
+import { MemberBadges, titleOf } from "../member-badges";
+import { MemberAccess, MemberRoles } from "./member-controls";
+
+export default appPage(async ({ app: { id, directory }, actor, segments }) => {
+  const app = await requireManagedApp(actor, id);
+  const found = await requireMember(app, segments.require("user")).catch((failure: unknown) => {
+    throw failure instanceof ApiError ? notFound() : failure;
+  });
+  const [member, path] = [memberToWire(found), `/applications/${id}/users/${found.id}`];
+  const [roles, sessions] = await Promise.all([listRoles(id), showMemberSessions(app, member.id)]);
+  const absent = <span className="text-muted">{directory === "own" ? "None" : "Not shared with this app"}</span>;
+  return (
+    <>
+      <h2 className="flex flex-wrap items-center gap-2 text-lg font-semibold tracking-tight">
+        {titleOf(member)}
+        <MemberBadges member={member} />
+      </h2>
+      <Panel title="Profile">
+        <Facts
+          facts={[
+            ["Email", member.email ?? absent],
+            ["Name", member.name ?? absent],
+            ["sub", member.sub],
+            ["Joined", <Time key="joined" at={member.created_at} as="date" />],
+          ]}
+        />
+      </Panel>
+      <Panel title="Roles" about="A change is in their next token, and holds for logi’s own routes at once.">
+        <MemberRoles key={member.roles.join()} path={path} held={member.roles} roles={roles.map(roleToWire)} />
+      </Panel>
+      <Panel title="Sessions" about="Ending one revokes the tokens that this app got through it.">
+        {sessions.length === 0 && <p className="text-muted">Not signed in anywhere.</p>}
+        <ul aria-label="Sessions" className="grid gap-3 empty:hidden">
+          {sessions.map(({ id: session_id, signed_in_at, device, ip }) => (
+            <li key={session_id} className="flex items-center gap-3">
+              <span className="flex-1">
+                <Time at={signed_in_at} as="minute" />
+                <span className="block text-[13px] text-muted">{[device, ip].filter(Boolean).join(" · ")}</span>
+              </span>
+              <ActionButton small variant="quiet" path={`${path}/sign_out`} body={{ session_id }}>
+                End
+              </ActionButton>
+            </li>
+          ))}
+        </ul>
+      </Panel>
+      <Panel
+        title="Access"
+        about={directory === "own" ? "They are this app’s own user." : "This holds for this app alone."}
+      >
+        <MemberAccess appId={id} member={member} isOwn={directory === "own"} />
+      </Panel>
+    </>
+  );
+});

@@ -1,0 +1,24 @@
+import type { ReactNode } from "react";
+import { Badge } from "@/components/ui/badge";
+import type { MemberWire } from "@/lib/management/wire/member";
+
+export function titleOf({ email, username, name, sub }: MemberWire): string {
+  return email ?? username ?? name ?? sub;
+}
+
+export function MemberBadges({ member }: { member: MemberWire }): ReactNode {
+  return (
+    <>
+      {member.state === "pending" && <Badge tone="warn">Pending</Badge>}
+      {member.state === "disabled" && <Badge tone="bad">Disabled</Badge>}
+      {member.email && !member.email_verified && <Badge>Unverified</Badge>}
+      {member.username && <Badge>SecureKey</Badge>}
+      {member.anonymous && <Badge>Guest</Badge>}
+      {member.roles.map((role) => (
+        <Badge key={role} tone="accent">
+          {role}
+        </Badge>
+      ))}
+    </>
+  );
+}

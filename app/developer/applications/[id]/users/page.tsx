@@ -1,0 +1,4 @@
+import { appPage } from "@/lib/web/console-page";
+import { MemberList } from "./member-list";
+
+export default appPage(({ app }) => <MemberList app={app} />);

@@ -1,0 +1,70 @@
+import { Clock, ShieldX } from "lucide-react";
+import { AccountRow } from "@/components/signin/account-row";
+import { Emblem } from "@/components/signin/emblem";
+import { HostedCard } from "@/components/signin/hosted-card";
+import { Button, buttonClass } from "@/components/ui/button";
+import { Notice } from "@/components/ui/notice";
+import { PostForm } from "@/components/ui/post-form";
+import { findSession } from "@/lib/accounts/sessions";
+import { standingIn } from "@/lib/oauth/access-rules";
+import { CONTINUE_PATH } from "@/lib/signin/journey";
+import { nextStep } from "@/lib/signin/next-step";
+import { continueRequest, hostedPage } from "@/lib/web/hosted-page";
+
+export default hostedPage(async (hosted) => {
+  const { t, journey, visit, query, link, typed } = hosted;
+  const { app, request } = journey;
+  if (!app) continueRequest(journey);
+  // A pending member of an app's own directory has no session.
+  const isPending = query.all("use")[0] === "membership_pending";
+  const session = isPending ? undefined : await findSession(visit, journey.directoryId);
+  const isWrongAccount = session && request && (await nextStep(request, session)).kind === "refuse";
+  const refusal = session && (isWrongAccount ? "account" : (await standingIn(app.id, session.user.id)).refusal);
+  const reason = isPending ? "membership_pending" : (refusal ?? continueRequest(journey));
+
+  const values = { app: app.name, domains: app.accessDomains.join(", ") };
+  const mayVerify = reason === "email_not_verified" && session?.user.email && !session.user.emailVerified;
+  const switchAccount = (
+    <a href={link("/session/new")} className="link">
+      {t("consent.switchAccount")}
+    </a>
+  );
+  const leave = request && (
+    <PostForm action="/oauth/consent/submit" hidden={{ ...journey.query, decision: "deny" }}>
+      <button className="link cursor-pointer justify-self-center">{t("common.cancel")}</button>
+    </PostForm>
+  );
+  return (
+    <HostedCard
+      hosted={hosted}
+      emblem={
+        reason === "membership_pending" ? <Emblem icon={Clock} tone="accent" /> : <Emblem icon={ShieldX} tone="warn" />
+      }
+      title={t(`refused.${reason}.title`, values)}
+      subtitle={t(`refused.${reason}.body`, values)}
+      footer={leave}
+    >
+      {session && (
+        <AccountRow
+          user={session.user}
+          label={t("consent.signedInAs")}
+          guest={t("guest.name")}
+          action={switchAccount}
+        />
+      )}
+      {typed.resent && <Notice tone="good">{t("refused.sent")}</Notice>}
+      {(request ?? mayVerify) && (
+        <PostForm action="/session/refused/submit" hidden={journey.query}>
+          <div className="grid gap-2.5">
+            {mayVerify && <Button wide>{t("refused.send")}</Button>}
+            {request && (
+              <a href={link(CONTINUE_PATH)} className={buttonClass({ wide: true, variant: "secondary" })}>
+                {t("refused.retry")}
+              </a>
+            )}
+          </div>
+        </PostForm>
+      )}
+    </HostedCard>
+  );
+});

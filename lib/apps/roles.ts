@@ -1,0 +1,121 @@
+import { z } from "zod";
+import { audit, type Source } from "../events/audit";
+import { now } from "../platform/clock";
+import { newId } from "../platform/crypto/secrets";
+import { type App, db, type Role, takeTurn, type Transaction, transaction } from "../platform/db/client";
+import { ApiError } from "../platform/http/api-error";
+import { invalidFields } from "../platform/http/fields";
+import { DEFAULT_ROLES, permissionFault, PERMISSIONS, roleKey, roleNameFault } from "./permissions";
+import { checkedText, listOf, optionalText } from "./setting-types";
+
+export const MAX_ROLES = 200;
+
+export const roleFields = z.object({
+  name: checkedText(roleNameFault),
+  description: optionalText(200).optional(),
+  permissions: listOf(checkedText(permissionFault)).optional(),
+});
+
+type NewRole = z.output<typeof roleFields>;
+export type CountedRole = Role & { userCount: number };
+
+/** Who changes an app's roles or people. One of the app's own users has `permissions`; its developer has no limit. */
+export interface Steward {
+  app: App;
+  source: Source;
+  permissions?: string[];
+}
+
+/** So that nobody rises by way of a role, or acts on someone above them. */
+export function requireWithinReach({ permissions: held }: Steward, touched: string[]): void {
+  const lacking = held && PERMISSIONS.find((each) => touched.includes(each) && !held.includes(each));
+  if (lacking) throw new ApiError("forbidden", `that involves the permission ${lacking}, which you do not have`);
+}
+
+/** Changes to an app's roles, and to who holds them, take turns. */
+export function takeRoleTurn(tx: Transaction, appId: string): Promise<void> {
+  return takeTurn(tx, `roles ${appId}`);
+}
+
+export async function insertRoles(tx: Transaction, appId: string, roles: NewRole[]): Promise<Role[]> {
+  const data = roles.map(({ permissions = [], ...role }) => ({
+    ...{ id: newId("role"), appId, key: roleKey(role.name), createdAt: now() },
+    ...{ ...role, permissions },
+  }));
+  return tx.role.createManyAndReturn({ data, skipDuplicates: true });
+}
+
+export async function listRoles(appId: string): Promise<CountedRole[]> {
+  const [roles, counts] = await Promise.all([
+    db().role.findMany({ where: { appId }, orderBy: [{ createdAt: "asc" }, { key: "asc" }] }),
+    db().$queryRaw<{ id: string; count: number }[]>`
+      SELECT role_id AS id, count(*)::int AS count FROM subjects s JOIN users u ON u.id = s.user_id, unnest(role_ids) role_id
+      WHERE app_id = ${appId} AND role_ids <> '{}' AND merged_at IS NULL AND deleted_at IS NULL GROUP BY role_id`,
+  ]);
+  return roles.map((role) => ({ ...role, userCount: counts.find(({ id }) => id === role.id)?.count ?? 0 }));
+}
+
+function noSuchRole(name: string): ApiError {
+  return new ApiError("role_not_found", `the app has no role ${name.slice(0, 80)}`);
+}
+
+export async function rolesNamed(tx: Transaction, appId: string, names: string[]): Promise<Role[]> {
+  const roles = await tx.role.findMany({ where: { appId, key: { in: names.map(roleKey) } } });
+  const unknown = names.find((name) => !roles.some(({ key }) => key === roleKey(name)));
+  if (unknown !== undefined) throw noSuchRole(unknown);
+  return roles;
+}
+
+export function createRole(steward: Steward, wanted: NewRole): Promise<CountedRole> {
+  const appId = steward.app.id;
+  requireWithinReach(steward, wanted.permissions ?? []);
+  return transaction(async (tx) => {
+    await takeRoleTurn(tx, appId);
+    if ((await tx.role.count({ where: { appId } })) >= MAX_ROLES)
+      throw invalidFields({ name: `would be more than ${MAX_ROLES} roles` });
+    const [role] = await insertRoles(tx, appId, [wanted]);
+    if (!role) throw new ApiError("role_exists", "the app already has a role of that name");
+    await audit(
+      tx,
+      "role.created",
+      { appId, details: { name: role.name, permissions: role.permissions } },
+      steward.source,
+    );
+    return { ...role, userCount: 0 };
+  });
+}
+
+function changeRole(
+  steward: Steward,
+  id: string,
+  change: (tx: Transaction, role: Role) => Promise<void>,
+): Promise<void> {
+  return transaction(async (tx) => {
+    await takeRoleTurn(tx, steward.app.id);
+    const role = await tx.role.findFirst({ where: { id, appId: steward.app.id } });
+    if (!role) throw noSuchRole(id);
+    requireWithinReach(steward, role.permissions);
+    await change(tx, role);
+  });
+}
+
+export async function updateRole(steward: Steward, id: string, changes: Omit<NewRole, "name">): Promise<CountedRole> {
+  requireWithinReach(steward, changes.permissions ?? []);
+  await changeRole(steward, id, async (tx, { appId }) => {
+    const { name, permissions } = await tx.role.update({ where: { id }, data: changes });
+    await audit(tx, "role.updated", { appId, details: { name, permissions } }, steward.source);
+  });
+  const role = (await listRoles(steward.app.id)).find((each) => each.id === id);
+  if (!role) throw noSuchRole(id);
+  return role;
+}
+
+export function deleteRole(steward: Steward, id: string): Promise<void> {
+  return changeRole(steward, id, async (tx, { appId, name, key }) => {
+    if (DEFAULT_ROLES.some((role) => role.name === key))
+      throw new ApiError("conflict", "a default role cannot be deleted");
+    await tx.$executeRaw`UPDATE subjects SET role_ids = array_remove(role_ids, ${id}) WHERE role_ids <> '{}' AND role_ids @> ARRAY[${id}]`;
+    await tx.role.delete({ where: { id } });
+    await audit(tx, "role.deleted", { appId, details: { name } }, steward.source);
+  });
+}

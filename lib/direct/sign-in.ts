@@ -1,0 +1,55 @@
+import { z } from "zod";
+import { logRequest } from "../apps/request-log/record";
+import { requireApproved } from "../apps/availability";
+import { typed } from "../management/wire/typed";
+import { type App, db } from "../platform/db/client";
+import type { Visit } from "../platform/http/visit";
+import { type Admission, admit } from "../signin/admit";
+import { directJourney, directTokens, type Interruption, requireDirectApp } from "../signin/direct-sign-in";
+import { provePassword } from "../signin/password-proof";
+import { type Call, ok } from "./route";
+import { tokenReply, type Tokens } from "./token-reply";
+
+export const credentials = z.object({ email: typed, password: typed });
+
+/** The call goes into the app's request log as this grant. */
+export async function calledApp(call: Call, clientId: string, grant_type?: string): Promise<App> {
+  if (grant_type) logRequest(call.visit, clientId.trim(), "token", undefined, { grant_type });
+  const app = await requireDirectApp(clientId.trim());
+  call.forApp(app);
+  return app;
+}
+
+export async function finishSignIn(app: App, admission: Admission, visit: Visit): Promise<Tokens | Interruption> {
+  const outcome = await directTokens(app, admission, visit);
+  return "grant" in outcome ? tokenReply(app, outcome, visit) : outcome;
+}
+
+/** For a sign-in that a second factor has completed, on whichever route. */
+export async function finishAfterFactor(
+  admission: Admission,
+  visit: Visit,
+): Promise<Tokens | Interruption | undefined> {
+  const app = admission.directAppId && (await db().app.findUnique({ where: { id: admission.directAppId } }));
+  if (!app) return undefined;
+  requireApproved(app);
+  return finishSignIn(app, admission, visit);
+}
+
+export async function signInByPassword(
+  app: App,
+  given: z.output<typeof credentials>,
+  visit: Visit,
+): Promise<Tokens | Interruption> {
+  const journey = directJourney(app);
+  const admission = await admit(visit, journey, {
+    ...(await provePassword(journey, given, visit)),
+    directAppId: app.id,
+  });
+  return finishSignIn(app, admission, visit);
+}
+
+/** An interruption is at the top of the reply too, where the second-factor routes have it. */
+export function signInReply(outcome: Tokens | Interruption): Response {
+  return ok(outcome, 200, "accessToken" in outcome ? undefined : outcome);
+}

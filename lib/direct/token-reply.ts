@@ -1,0 +1,53 @@
+import { parseCookie, stringifySetCookie } from "cookie";
+import { TENANT_APP } from "../apps/tenant-app";
+import { signJwt } from "../oauth/jwt";
+import { ACCESS_TOKEN_LIFETIME, accessTokenClaims, type Entitlement } from "../oauth/tokens";
+import { DAY } from "../platform/clock";
+import type { App } from "../platform/db/client";
+import type { Visit } from "../platform/http/visit";
+
+const COOKIE = "refresh_token";
+const COOKIE_LIFETIME = 7 * DAY;
+
+export interface Tokens {
+  accessToken: string;
+  refreshToken?: string;
+  expiresIn: number;
+}
+
+/**
+ * One browser may use several apps of this server, so each also has a cookie under its own name. Under https it is
+ * partitioned, which lets a page of another site keep it.
+ */
+export function setRefreshCookie(visit: Visit, { id }: Pick<App, "id">, value: string): void {
+  const secure = visit.origin.startsWith("https:");
+  const rules = {
+    value,
+    path: "/api/v1/auth",
+    httpOnly: true,
+    maxAge: value ? COOKIE_LIFETIME : 0,
+    secure,
+    partitioned: secure,
+  };
+  for (const name of [COOKIE, `${COOKIE}_${id}`])
+    visit.replyHeaders.push(["set-cookie", stringifySetCookie({ name, ...rules, sameSite: secure ? "none" : "lax" })]);
+}
+
+/** The latest app's first. */
+export function refreshCookies({ headers }: Visit): string[] {
+  const cookies = Object.entries(parseCookie(headers.get("cookie") ?? "")).filter(([name]) => name.startsWith(COOKIE));
+  return cookies
+    .sort(([a], [b]) => a.length - b.length)
+    .flatMap(([, value]) => value || [])
+    .slice(0, 10);
+}
+
+export async function tokenReply(app: App, entitlement: Entitlement, visit: Visit): Promise<Tokens> {
+  const { refreshToken } = entitlement;
+  if (refreshToken && app.id !== TENANT_APP.id) setRefreshCookie(visit, app, refreshToken);
+  return {
+    accessToken: await signJwt(accessTokenClaims(app.clientId, entitlement)),
+    refreshToken: app.refreshCookieOnly ? undefined : refreshToken,
+    expiresIn: ACCESS_TOKEN_LIFETIME,
+  };
+}

@@ -1,0 +1,122 @@
+import { SHARED_DIRECTORY } from "../../accounts/directories";
+import { sendNotice } from "../../accounts/notices";
+import { updateProfile } from "../../accounts/profile";
+import { lockUser } from "../../accounts/users";
+import { requireWithinReach, rolesNamed, type Steward, takeRoleTurn } from "../../apps/roles";
+import { audit } from "../../events/audit";
+import { addLifeEvent, addUserEvent } from "../../events/user-events";
+import { announcingChanges } from "../../oauth/claim-events";
+import { revokeGrants } from "../../oauth/grant";
+import { fixSubject } from "../../oauth/subjects";
+import { now } from "../../platform/clock";
+import { type Subject, type Transaction, transaction } from "../../platform/db/client";
+import { ApiError } from "../../platform/http/api-error";
+import { endAccess } from "../end-access";
+import { eraseWithAbsorbed } from "../purge";
+import { type Member, requireMember } from "./list";
+
+/** Gives the member as they are afterwards. */
+export function changeMember(
+  steward: Steward,
+  id: string,
+  change: (tx: Transaction, member: Member) => Promise<void>,
+): Promise<Member> {
+  return transaction(async (tx) =>
+    change(tx, await holdMember(tx, steward, id)).then(() => requireMember(steward.app, id, tx)),
+  );
+}
+
+async function holdMember(tx: Transaction, steward: Steward, id: string): Promise<Member> {
+  await lockUser(tx, (await requireMember(steward.app, id, tx)).id);
+  const member = await requireMember(steward.app, id, tx);
+  requireWithinReach(steward, member.permissions);
+  return member;
+}
+
+async function setStanding(
+  tx: Transaction,
+  { app }: Steward,
+  userId: string,
+  data: Partial<Pick<Subject, "roleIds" | "disabledAt" | "approvedAt">>,
+): Promise<void> {
+  await fixSubject(tx, userId, app);
+  await tx.subject.update({ where: { userId_appId: { userId, appId: app.id } }, data });
+}
+
+export function setMemberRoles(steward: Steward, id: string, names: string[]): Promise<Member> {
+  const { app, source } = steward;
+  return changeMember(steward, id, async (tx, { id: userId }) => {
+    await takeRoleTurn(tx, app.id);
+    const roles = await rolesNamed(tx, app.id, names);
+    requireWithinReach(
+      steward,
+      roles.flatMap(({ permissions }) => permissions),
+    );
+    await announcingChanges(tx, userId, () =>
+      setStanding(tx, steward, userId, { roleIds: roles.map((role) => role.id) }),
+    );
+    await audit(
+      tx,
+      "member.roles_changed",
+      { userId, appId: app.id, details: { roles: roles.map(({ name }) => name) } },
+      source,
+    );
+  });
+}
+
+/** For this app alone, which for one of its own users is everywhere. Without `isDisabled` it toggles. */
+export function setMemberDisabled(steward: Steward, id: string, isDisabled?: boolean): Promise<Member> {
+  const { app, source } = steward;
+  const isOwn = app.directoryId !== SHARED_DIRECTORY;
+  return transaction(async (tx) => {
+    const member = await holdMember(tx, steward, id);
+    const [whose, disables] = [{ userId: member.id, appId: app.id }, isDisabled ?? member.state !== "disabled"];
+    const disabledAt = disables ? now() : null;
+    if (isOwn) await tx.user.update({ where: { id: member.id }, data: { disabledAt } });
+    else await setStanding(tx, steward, member.id, { disabledAt });
+    if (disables && member.state !== "disabled") {
+      await (isOwn
+        ? endAccess(tx, member.id, "user_disabled", source)
+        : revokeGrants(tx, whose, "user_disabled", source));
+      await addUserEvent(tx, whose, "user.grants_revoked", { reason: "user_disabled" });
+    }
+    await audit(tx, disables ? "member.disabled" : "member.enabled", whose, source);
+    // Someone who has disconnected the app was listed only because they were disabled.
+    const isListed = isOwn || disables || (await tx.consent.count({ where: whose })) > 0;
+    return isListed ? requireMember(app, member.id, tx) : { ...member, state: "active" };
+  });
+}
+
+export function approveMember(steward: Steward, id: string): Promise<Member> {
+  const { app, source } = steward;
+  return changeMember(steward, id, async (tx, { id: userId, state }) => {
+    if (state !== "pending") return;
+    await setStanding(tx, steward, userId, { approvedAt: now() });
+    await audit(tx, "member.approved", { userId, appId: app.id }, source);
+    await sendNotice(tx, userId, "membership_approved", {}, { facts: () => [app.name] });
+  });
+}
+
+function requireOwnUsers({ app }: Steward): void {
+  if (app.directoryId === SHARED_DIRECTORY)
+    throw new ApiError("forbidden", "a shared account is its holder's; the app can only disable it for itself");
+}
+
+export function renameMember(steward: Steward, id: string, name: string | null): Promise<Member> {
+  requireOwnUsers(steward);
+  return changeMember(steward, id, (tx, member) =>
+    announcingChanges(tx, member.id, () => updateProfile(tx, member.id, { name }, steward.source)),
+  );
+}
+
+/** At once and for good: a grace period would let the person undo what the app has decided. */
+export function deleteMember(steward: Steward, id: string): Promise<void> {
+  requireOwnUsers(steward);
+  return transaction(async (tx) => {
+    const { id: userId } = await holdMember(tx, steward, id);
+    await endAccess(tx, userId, "user_deleted", steward.source);
+    await addLifeEvent(tx, userId, "user.deleted", { restorable_until: now().toISOString() });
+    await eraseWithAbsorbed(tx, await tx.user.findUniqueOrThrow({ where: { id: userId } }));
+    await audit(tx, "user.deleted", { userId, appId: steward.app.id }, steward.source);
+  });
+}

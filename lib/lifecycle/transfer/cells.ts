@@ -1,0 +1,41 @@
+/** What a spreadsheet would run as a formula or read as a number or a date, and the apostrophe that guards those. */
+const NOT_TEXT = /^['=+\-@\t\r]|^\s+[=+\-@]|^\d[\d\s.,:/eE+-]*$/;
+
+export function toCell(text: string): string {
+  const guarded = NOT_TEXT.test(text) ? `'${text}` : text;
+  return /[",;\t\r\n]/.test(guarded) ? `"${guarded.replaceAll('"', '""')}"` : guarded;
+}
+
+export function isGuarded(cell: string): boolean {
+  return cell.startsWith("'") && NOT_TEXT.test(cell.slice(1));
+}
+
+const ALIASES: Partial<Record<string, string>> = {
+  ...{ emailaddress: "email", mail: "email", fullname: "name", displayname: "name", verified: "emailverified" },
+  ...{ userid: "id", sub: "id", role: "roles", firstname: "givenname", lastname: "familyname", blocked: "disabled" },
+};
+
+/** `Email Verified`, `email_verified` and `emailVerified` are one field. */
+export function fieldName(heading: string): string {
+  const name = heading
+    .normalize("NFKC")
+    .toLowerCase()
+    .replace(/[^\p{L}\p{N}]/gu, "");
+  return (Object.hasOwn(ALIASES, name) && ALIASES[name]) || name;
+}
+
+export const FIELDS = [
+  ...[
+    "email",
+    "emailverified",
+    "name",
+    "givenname",
+    "familyname",
+    "id",
+    "roles",
+    "passwordhash",
+    "disabled",
+    "enabled",
+  ],
+  ...["custompasswordhash", "credentials", "realmroles", "clientroles", "multifactor", "mfafactors"],
+];

@@ -1,0 +1,119 @@
+import { z } from "zod";
+import { roleNameFault } from "../../apps/permissions";
+import { adoptHash } from "../../factors/foreign-hashes";
+import { normalizeEmail } from "../../platform/email-address";
+import { cleanName, unique } from "../../platform/text";
+import { fieldName } from "./cells";
+import type { BadRow, Entry } from "./tally";
+import { auth0CustomHash, hasKeycloakFactor, keycloakHash } from "./vendor-hashes";
+
+const MAX_NAME_LENGTH = 100;
+const MAX_ROLES_EACH = 50;
+/** As spreadsheets write them in English, German, French, Spanish and Korean. */
+const [YES, NO] = [
+  /^(true|t|yes|y|1|x|wahr|ja|vrai|oui|verdadero|sí|예)$/i,
+  /^(|false|f|no|n|0|falsch|nein|faux|non|falso|아니요)$/i,
+];
+const KEYCLOAK_OWN_ROLE = /^(default-roles-.*|offline_access|uma_authorization)$/;
+
+export interface Newcomer {
+  line: number;
+  email: string;
+  verified: boolean;
+  name: string | null;
+  hash: string | null;
+  oldId: string | null;
+  roles: string[];
+  disabled: boolean;
+  hadSecondFactor: boolean;
+}
+
+class Fault extends Error {}
+
+function textOf(name: string, value: unknown): string {
+  if (typeof value === "string" || typeof value === "number" || typeof value === "boolean") return String(value).trim();
+  if (value === undefined || value === null) return "";
+  throw new Fault(`${name} must be text`);
+}
+
+function flagOf(name: string, value: unknown): boolean {
+  const text = textOf(name, value);
+  if (!YES.test(text) && !NO.test(text)) throw new Fault(`${name} must be true or false`);
+  return YES.test(text);
+}
+
+/** Auth0's export of hashes has its database's id, which its tokens had after "auth0|". */
+function oldIdOf(value: unknown): string | null {
+  const oid = z.object({ $oid: z.string() }).safeParse(value).data?.$oid;
+  const id = oid ? `auth0|${oid}` : textOf("id", value);
+  if (/^\d[.,]\d+E\+\d+$/i.test(id) || (typeof value === "number" && !Number.isSafeInteger(value)))
+    throw new Fault("id is a number that has lost its digits; keep the column as text");
+  if (!/^[\x20-\x7E]{0,255}$/.test(id)) throw new Fault("id must be up to 255 ASCII characters");
+  return id || null;
+}
+
+function rolesOf(fields: Entry["fields"], clientId: string): string[] {
+  const listed = (value: unknown): string[] =>
+    (Array.isArray(value) ? value.map((each) => textOf("roles", each)) : textOf("roles", value).split(/[,;|\n]/))
+      .map(cleanName)
+      .filter(Boolean);
+  const ofClient = z.record(z.string(), z.unknown()).safeParse(fields.clientroles).data?.[clientId];
+  const roles = unique([
+    ...listed(fields.roles),
+    ...listed(fields.realmroles).filter((role) => !KEYCLOAK_OWN_ROLE.test(role)),
+    ...listed(ofClient),
+  ]);
+  const fault =
+    roles.map(roleNameFault).find(Boolean) ??
+    (roles.length > MAX_ROLES_EACH && `must be one of at most ${MAX_ROLES_EACH}`);
+  if (fault) throw new Fault(`a role ${fault}`);
+  return roles;
+}
+
+function hashOf(fields: Entry["fields"]): string | null {
+  const given =
+    textOf("password_hash", fields.passwordhash) ||
+    (auth0CustomHash(fields.custompasswordhash) ?? keycloakHash(fields.credentials));
+  const adopted = given ? adoptHash(given) : { hash: null };
+  if ("fault" in adopted) throw new Fault(`password_hash ${adopted.fault}`);
+  return adopted.hash;
+}
+
+function judge(line: number, fields: Entry["fields"], clientId: string): Newcomer {
+  const typed = textOf("email", fields.email);
+  const email = normalizeEmail(typed.replace(/^mailto:/i, ""));
+  if (!email) throw new Fault(typed ? "email is not an address" : "email is missing");
+  const name = cleanName(
+    textOf("name", fields.name) || [fields.givenname, fields.familyname].map((part) => textOf("name", part)).join(" "),
+  );
+  if ([...name].length > MAX_NAME_LENGTH) throw new Fault(`name is longer than ${MAX_NAME_LENGTH} characters`);
+  return {
+    ...{
+      line,
+      email,
+      name: name || null,
+      hash: hashOf(fields),
+      oldId: oldIdOf(fields.id),
+      roles: rolesOf(fields, clientId),
+    },
+    verified: flagOf("email_verified", fields.emailverified),
+    disabled: flagOf("disabled", fields.disabled) || !flagOf("enabled", textOf("enabled", fields.enabled) || true),
+    hadSecondFactor:
+      hasKeycloakFactor(fields.credentials) ||
+      [fields.multifactor, fields.mfafactors].some((list) => Array.isArray(list) && list.length > 0),
+  };
+}
+
+/** A cause never quotes a value: a shifted column may hold a hash. */
+export function toNewcomer({ line, fields }: Entry, clientId: string): Newcomer | BadRow {
+  try {
+    return judge(
+      line,
+      Object.fromEntries(Object.entries(fields).map(([name, value]) => [fieldName(name), value])),
+      clientId,
+    );
+  } catch (failure) {
+    if (failure instanceof Fault) return { line, cause: failure.message };
+    throw failure;
+  }
+}

@@ -1,0 +1,104 @@
+import { encodingOf } from "../../platform/text-encoding";
+import { fieldName, FIELDS } from "./cells";
+import { readCsv } from "./read-csv";
+import { isJsonLines, readJsonDocument, readJsonLines } from "./read-json";
+import { addTallies, type BadRow, BATCH_SIZE, emptyTally, type Entry, type Tally, UnreadableFile } from "./tally";
+
+// This runs in the command line and in the console's page alike, so a file of any size goes to the server in batches.
+
+const HEAD_CHARACTERS = 64 * 1024;
+/** A batch has to fit in one request. */
+const [MAX_BATCH_CHARACTERS, MAX_ENTRY_CHARACTERS] = [250_000, 50_000];
+
+async function* chunksOf(stream: ReadableStream<Uint8Array>): AsyncGenerator<Uint8Array> {
+  for (const reader = stream.getReader(); ;) {
+    const { done, value } = await reader.read().catch(() => {
+      throw new UnreadableFile("it is cut short, or cannot be read");
+    });
+    if (done) return;
+    yield value;
+  }
+}
+
+/** Unpacked and decoded, with \n for every kind of line break. */
+async function* textsOf(file: Blob, onProgress: (share: number) => void): AsyncGenerator<string> {
+  const magic = new Uint8Array(await file.slice(0, 4).arrayBuffer()).join();
+  if (/^(80,75,3,4|208,207,17,224)$/.test(magic))
+    throw new UnreadableFile("it is a workbook or a zip file; save it as CSV UTF-8");
+  let read = 0;
+  const counted = file.stream().pipeThrough(
+    new TransformStream<Uint8Array<ArrayBuffer>, Uint8Array<ArrayBuffer>>({
+      transform(chunk, next) {
+        onProgress((read += chunk.length) / file.size);
+        for (let at = 0; at < chunk.length; at += HEAD_CHARACTERS)
+          next.enqueue(chunk.subarray(at, at + HEAD_CHARACTERS));
+      },
+    }),
+  );
+  let [decoder, endedInReturn]: [TextDecoder?, boolean?] = [];
+  for await (const chunk of chunksOf(
+    magic.startsWith("31,139,") ? counted.pipeThrough(new DecompressionStream("gzip")) : counted,
+  )) {
+    const text = (decoder ??= new TextDecoder(encodingOf(chunk))).decode(chunk, { stream: true });
+    yield (endedInReturn ? text.replace(/^\n/, "") : text).replace(/\r\n?/g, "\n");
+    endedInReturn = text.endsWith("\r");
+  }
+}
+
+async function* entriesOf(texts: AsyncGenerator<string>): AsyncGenerator<Entry | BadRow> {
+  let head = "";
+  for (let next; head.length < HEAD_CHARACTERS && !(next = await texts.next()).done;) head += next.value;
+  if (!head.trim()) throw new UnreadableFile("it is empty");
+  const all = (async function* (): AsyncGenerator<string> {
+    yield head;
+    yield* texts;
+  })();
+  if (!/^\s*(\{|\[\s*[{\]])/.test(head)) yield* readCsv(head, all);
+  else yield* isJsonLines(head) ? readJsonLines(all) : readJsonDocument(head, all);
+}
+
+/** Keeps the fields that mean something, and refuses what only the whole file can show. */
+function screen({ line, fields: given }: Entry, seen: Map<string, number>): (Entry & { size: number }) | BadRow {
+  const known = Object.entries(given)
+    .map(([name, value]) => [fieldName(name), value] as const)
+    .filter(([name]) => FIELDS.includes(name));
+  const [fields, text] = [Object.fromEntries(known), JSON.stringify(known)];
+  if (text.includes("\uFFFD")) return { line, cause: "has a character that is not UTF-8; save the file as CSV UTF-8" };
+  if (/\\u0000|\\ud[89a-f]/.test(text)) return { line, cause: "has a NUL byte or broken Unicode" };
+  if (text.length > MAX_ENTRY_CHARACTERS) return { line, cause: "is too long" };
+  const keys = (["email", "id"] as const).flatMap((name) => {
+    const value = typeof fields[name] === "string" ? fields[name].normalize("NFKC").trim() : "";
+    return value ? [{ name, key: `${name} ${name === "email" ? value.toLowerCase() : value}` }] : [];
+  });
+  const twin = keys.find(({ key }) => seen.has(key));
+  if (twin) return { line, cause: `has the same ${twin.name} as line ${seen.get(twin.key)}` };
+  for (const { key } of keys) seen.set(key, line);
+  return { line, fields, size: text.length };
+}
+
+/** Hands the file's users to `save` in batches. What has been saved stays, whatever goes wrong later. */
+export async function importFile(
+  file: Blob,
+  save: (batch: Entry[]) => Promise<Tally>,
+  report: (tally: Tally, share: number) => void,
+): Promise<Tally> {
+  const seen = new Map<string, number>();
+  let [total, share, size] = [emptyTally(), 0, 0];
+  let [batch, bad]: [Entry[], BadRow[]] = [[], []];
+  const flush = async (): Promise<void> => {
+    const saved = batch.length > 0 ? await save(batch) : emptyTally();
+    total = addTallies(total, { ...saved, bad: [...saved.bad, ...bad] });
+    [batch, bad, size] = [[], [], 0];
+    report(total, share);
+  };
+  for await (const entry of entriesOf(textsOf(file, (now) => (share = now)))) {
+    const screened = "cause" in entry ? entry : screen(entry, seen);
+    if ("cause" in screened) bad.push(screened);
+    else size += batch.push({ line: screened.line, fields: screened.fields }) && screened.size;
+    if (batch.length + bad.length >= BATCH_SIZE || size > MAX_BATCH_CHARACTERS) await flush();
+  }
+  await flush();
+  if (total.created + total.updated + total.unchanged + total.bad.length === 0)
+    throw new UnreadableFile("it has no users");
+  return total;
+}

@@ -1,0 +1,102 @@
+import { type Vouched, vouchedSchema } from "../../accounts/vouched";
+import { isListed, isSameAddress } from "../../apps/client-addresses";
+import { roleKey } from "../../apps/permissions";
+import { secureKeyOf } from "../../apps/securekey-settings";
+import { authenticateClient, invalidClient } from "../../oauth/client-auth";
+import { canonicalAddress } from "../../platform/addresses";
+import { isPast, MINUTE, now, secondsFromNow } from "../../platform/clock";
+import { hashSecret, randomHex } from "../../platform/crypto/secrets";
+import { type App, db, type Transaction } from "../../platform/db/client";
+import { ApiError } from "../../platform/http/api-error";
+import type { Params } from "../../platform/http/params";
+import type { Visit } from "../../platform/http/visit";
+import { resolveName } from "../../platform/outbound/resolve";
+import { unique } from "../../platform/text";
+
+const KEY_LIFETIME = MINUTE;
+/** It travels in the ID token, which must still fit in a URL as a hint. */
+const MAX_VOUCHED_BYTES = 4096;
+const STANDARD = ["Username", "Roles", "Rights", "ClientBrowserAddress"];
+
+async function requireParent(app: App, visit: Visit): Promise<void> {
+  const { client_addresses, require_secret } = secureKeyOf(app);
+  if (!(await isListed(visit.ip, client_addresses, resolveName)))
+    throw new ApiError("forbidden", `the caller's address is not in securekey.client_addresses: ${visit.ip}`);
+  if (!require_secret) return;
+  if (!visit.headers.has("authorization")) {
+    const headers = { "www-authenticate": 'Basic realm="logi"' };
+    throw new ApiError("invalid_client", "the app's client id and secret are required as Basic credentials", {
+      headers,
+    });
+  }
+  if ((await authenticateClient(visit)).id !== app.id) throw invalidClient("the credentials are another app's");
+}
+
+/** An empty list is given, and means none. */
+function listIn(params: Params, name: string): string[] | undefined {
+  if (params.all(name).length === 0) return undefined;
+  return unique(
+    (params.get(name) ?? "")
+      .split(",")
+      .map((item) => item.trim())
+      .filter(Boolean),
+  );
+}
+
+function readVouched(params: Params, app: App): Vouched {
+  const [roles, custom] = [listIn(params, "Roles"), params.names().filter((name) => !STANDARD.includes(name))];
+  const said = {
+    roles,
+    rights: listIn(params, "Rights"),
+    session_params: Object.fromEntries(custom.map((name) => [name, params.get(name) ?? ""])),
+  };
+  if (Buffer.byteLength(JSON.stringify(said)) > MAX_VOUCHED_BYTES)
+    throw new ApiError(
+      "invalid_request",
+      `Roles, Rights and custom parameters can take at most ${MAX_VOUCHED_BYTES} bytes together`,
+    );
+  return { ...said, role_keys: roles?.map(roleKey), idle_seconds: secureKeyOf(app).idle_timeout_minutes * MINUTE };
+}
+
+function readBrowserAddress(params: Params): string | null {
+  const typed = params.get("ClientBrowserAddress")?.trim() || "0.0.0.0";
+  const address = canonicalAddress(typed);
+  if (!address) throw new ApiError("invalid_request", "ClientBrowserAddress must be an IP address");
+  return address === "0.0.0.0" ? null : address;
+}
+
+export async function issueSecureKey(app: App, given: Params, visit: Visit): Promise<string> {
+  await requireParent(app, visit);
+  const params = given.respelled(STANDARD);
+  const username = params.get("Username", 256)?.normalize("NFC").trim();
+  if (!username) throw new ApiError("invalid_request", "Username is required");
+  if (/\p{Cc}/u.test(username)) throw new ApiError("invalid_request", "Username cannot have a control character");
+  const key = `logi_sk_${randomHex(32)}`;
+  await db().secureKey.createMany({
+    data: {
+      ...{ keyHash: hashSecret(key), appId: app.id, username, expiresAt: secondsFromNow(KEY_LIFETIME) },
+      ...{ vouched: readVouched(params, app), browserAddress: readBrowserAddress(params) },
+    },
+  });
+  return key;
+}
+
+/** A try from the wrong address leaves the key unspent. */
+export async function spendSecureKey(
+  tx: Transaction,
+  app: App,
+  key: string,
+  { ip }: Visit,
+): Promise<{ username: string; vouched: Vouched }> {
+  const refuse = (why: string, evidence?: Record<string, string>): ApiError =>
+    new ApiError("invalid_grant", why, { explanation: "securekey", evidence });
+  const where = { keyHash: hashSecret(key), appId: app.id };
+  const found = await tx.secureKey.findFirst({ where });
+  if (!found) throw refuse("SecureKey not found");
+  if (!found.usedAt && isPast(found.expiresAt)) throw refuse("SecureKey expired");
+  if (found.browserAddress && !isSameAddress(found.browserAddress, ip))
+    throw refuse("SecureKey is for another browser address", { client_browser_address: found.browserAddress });
+  const { count } = await tx.secureKey.updateMany({ where: { ...where, usedAt: null }, data: { usedAt: now() } });
+  if (count === 0) throw refuse("SecureKey already used");
+  return { username: found.username, vouched: vouchedSchema.parse(found.vouched) };
+}
