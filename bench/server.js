@@ -6,12 +6,12 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { root } from "../scripts/steps.js";
 
-const BIN = join(root, "bin/logi.js");
+export const BIN = join(root, "bin/logi.js");
 
 /**
  * The built logi on loopback, with data of its own and an admin.
  * @param {number} port
- * @returns {Promise<{ api: (route: string, body?: object) => Promise<any>, stop: () => Promise<void> }>}
+ * @returns {Promise<{ cwd: string, env: NodeJS.ProcessEnv, api: (route: string, body?: object) => Promise<any>, stop: () => Promise<void> }>}
  */
 export async function startServer(port) {
   const cwd = mkdtempSync(join(tmpdir(), "logi-bench-"));
@@ -39,6 +39,8 @@ export async function startServer(port) {
   admin("create-user", "--password", "a password for the bench", "--role", "admin");
   const headers = { authorization: `Bearer ${admin("create-key").key}`, "content-type": "application/json" };
   return {
+    cwd,
+    env,
     async api(route, body) {
       const [method, path] = route.split(" ");
       const reply = await fetch(`http://localhost:${port}/api/v1${path}`, {

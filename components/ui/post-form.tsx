@@ -8,11 +8,13 @@ const BUSY_MS = 5000;
 interface Props {
   action: string;
   hidden?: Record<string, string | undefined>;
+  /** Lets the browser hold the form back, where a trip to the server would lose what was chosen. */
+  validates?: boolean;
   children: ReactNode;
 }
 
 /** A plain HTML form. Where there is JavaScript, a double click sends it once. */
-export function PostForm({ action, hidden = {}, children }: Props): ReactNode {
+export function PostForm({ action, hidden = {}, validates, children }: Props): ReactNode {
   const [busy, setBusy] = useState(false);
   useEffect(() => {
     if (!busy) return;
@@ -29,7 +31,7 @@ export function PostForm({ action, hidden = {}, children }: Props): ReactNode {
     <form
       method="post"
       action={action}
-      noValidate
+      noValidate={!validates}
       aria-busy={busy}
       onSubmit={(event) => (busy ? event.preventDefault() : setBusy(true))}
       className="grid grid-cols-1 gap-4.5"

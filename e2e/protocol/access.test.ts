@@ -21,10 +21,10 @@ async function caller(role) {
 const [user, rival, owner, admin] = await Promise.all(["user", "developer", "developer", "admin"].map(caller));
 const stranger = { agent: logi.agent() };
 const CALLERS = [stranger, user, rival, owner, admin];
-const [bystander, member] = await Promise.all([logi.createUser(), logi.person()]);
+const [bystander, member] = await Promise.all([logi.createUser(), logi.member()]);
 
 /** An app of the owner's, with a recorded drift and a failed request that has a fix. */
-async function target() {
+async function target(route) {
   const app = await logi.app({ name: "Owned app", redirect_uris: [LOCAL] }, owner.key);
   const { request_id } = Object.fromEntries(
     (await logi.agent().send(app.request({ scope: "phone" }).url)).location.searchParams,
@@ -33,10 +33,16 @@ async function target() {
     "SELECT id, kid FROM outbox_events JOIN webhook_keys USING (app_id) WHERE app_id = $1",
     app.id,
   );
+  if (route?.includes("user")) await app.tokens(member.agent);
+  const role =
+    route?.includes("{role_id}") &&
+    (await logi.manage(`POST /applications/${app.id}/roles`, { name: "editor" })).body.id;
   return {
     app,
     fill: (route) =>
       route
+        .replace(/\{user_id\}|\[user\]/, member.id)
+        .replace("{role_id}", role)
         .replace(/\{delivery_id\}|\[delivery\]/, delivery)
         .replace("{kid}", kid)
         .replace("/users/{id}", `/users/${bystander.id}`)
@@ -129,6 +135,19 @@ const OPERATIONS = {
   "POST /admin/webhook_outbox/replay": [ADMINS_GET(404), { application_id: "app_none" }],
   "POST /applications/{id}/webhook_deliveries/dismiss": [OWNER(200)],
   "PUT /applications/{id}/guests": [OWNER(200), { allow_anonymous_grants: true }],
+  "GET /applications/{id}/users": [OWNER(200)],
+  "POST /applications/{id}/user_imports": [OWNER(403), { users: [] }],
+  "GET /applications/{id}/users/{user_id}": [OWNER(200)],
+  "DELETE /applications/{id}/users/{user_id}": [OWNER(403)],
+  "PUT /applications/{id}/users/{user_id}/roles": [OWNER(200), { roles: ["admin"] }],
+  "POST /applications/{id}/users/{user_id}/disable": [OWNER(200)],
+  "POST /applications/{id}/users/{user_id}/enable": [OWNER(200)],
+  "POST /applications/{id}/users/{user_id}/approve": [OWNER(200)],
+  "POST /applications/{id}/users/{user_id}/sign_out": [OWNER(204)],
+  "GET /applications/{id}/roles": [OWNER(200)],
+  "POST /applications/{id}/roles": [OWNER(201), { name: "editor" }],
+  "PATCH /applications/{id}/roles/{role_id}": [OWNER(200), { permissions: [] }],
+  "DELETE /applications/{id}/roles/{role_id}": [OWNER(204)],
   "GET /applications/{id}/merge_readiness": [OWNER(200)],
   "POST /applications/{id}/merge_readiness/probe": [OWNER(409)],
   "POST /admin/applications/{id}/action_requests": [ADMINS_GET(201)],
@@ -196,6 +215,10 @@ const PAGES = {
   "/developer/applications/[id]/logs": APP_PAGE,
   "/developer/applications/[id]/test": APP_PAGE,
   "/developer/applications/[id]/merges": APP_PAGE,
+  "/developer/applications/[id]/access": APP_PAGE,
+  "/developer/applications/[id]/users": APP_PAGE,
+  "/developer/applications/[id]/users/[user]": APP_PAGE,
+  "/developer/applications/[id]/users/import": APP_PAGE,
   "/developer/requests": [IN, HOME, 200, 200, 200],
   "/developer/requests/[id]": APP_PAGE,
   "/admin": ADMIN_PAGE,
@@ -235,7 +258,7 @@ async function outcomes(attempt, route = "{id}") {
   for (const who of CALLERS) {
     const isOwnAccount = route.includes(" /me");
     if (who.key) await renewProof(who);
-    seen.push(await attempt(who, isOwnAccount ? { fill: (same) => same } : await target()));
+    seen.push(await attempt(who, isOwnAccount ? { fill: (same) => same } : await target(route)));
   }
   return seen;
 }
@@ -267,7 +290,7 @@ test.each(Object.entries(PAGES))("page %s", async (path, expected) => {
     if (reply.status !== 200) expect(reply.text).not.toMatch(new RegExp(`${app.client_id}|Owned app`));
     expect(reply.text).not.toContain(app.client_secret);
     return reply.location?.pathname ?? reply.status;
-  });
+  }, path);
   expect(seen).toEqual(expected);
 });
 

@@ -160,7 +160,9 @@ test("logi login --code gets a key after step-up, and is refused to someone who 
   const totp = await enrolTotp(logi, developer.agent);
   await logi.moveClock(301);
   const [good, bad] = await Promise.all([beginLogin(), beginLogin()]);
-  expect(words(await enter(person.agent, bad.code))).toContain("cannot be used there");
+  const refused = await enter(person.agent, bad.code);
+  expect(words(refused)).toMatch(/cannot be used there.*Switch account/);
+  await person.agent.submit(refused, { decision: "deny" }, {}, `${logi.api}/oauth/consent/submit`);
   const page = await developer.agent.submit(await enter(developer.agent, good.code), { code: totp.at() });
   expect(words(page)).toContain("can see and change all your apps");
   await developer.agent.submit(page, { decision: "allow" });

@@ -7,7 +7,10 @@ const logi = sharedLogi();
 
 test("both well-known names give one document, to any origin", async () => {
   const oidc = await logi.send("/.well-known/openid-configuration", { headers: { origin: "https://any.example" } });
-  expect(oidc.body).toMatchObject({ issuer: logi.api, grant_types_supported: ["authorization_code", "refresh_token"] });
+  expect(oidc.body).toMatchObject({
+    issuer: logi.api,
+    grant_types_supported: ["authorization_code", "refresh_token", "urn:ietf:params:oauth:grant-type:device_code"],
+  });
   expect(oidc.headers["access-control-allow-origin"]).toBe("*");
   expect((await logi.send("/.well-known/oauth-authorization-server")).body).toEqual(oidc.body);
 });
@@ -15,7 +18,7 @@ test("both well-known names give one document, to any origin", async () => {
 test("every advertised endpoint is served and every advertised scope can be granted", async () => {
   const { body } = await logi.send("/.well-known/openid-configuration");
   const urls = Object.entries(body).filter(([name]) => /(_endpoint|_uri)$/.test(name));
-  expect(urls).toHaveLength(7);
+  expect(urls).toHaveLength(8);
   for (const [name, url] of urls) expect([200, 302, 400, 401, 405], name).toContain((await send(url)).status);
 
   const [app, { agent }] = await Promise.all([logi.app({ allowed_scopes: body.scopes_supported }), logi.person()]);

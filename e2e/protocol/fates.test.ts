@@ -51,6 +51,12 @@ async function busyPerson() {
   await logi.agent().signIn(person);
   await logi.agent().signIn({ email, password: `not ${PASSWORD}` });
   await api("POST /me/merge/session-token");
+  // Only an account that the direct API has made gets one of these.
+  await logi.sql(
+    "INSERT INTO email_verifications (user_id, token_hash, address, expires_at) VALUES ($1, $1 || '.', $2, now())",
+    person.id,
+    email,
+  );
   return { ...person, app };
 }
 

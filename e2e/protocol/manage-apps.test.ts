@@ -1,3 +1,4 @@
+import { decodeJwt } from "jose";
 import { randomBytes } from "node:crypto";
 import { validate } from "@readme/openapi-parser";
 import { describe, expect, test } from "vitest";
@@ -5,6 +6,7 @@ import { z } from "zod";
 import { linkOn, words } from "../support/agent";
 import { basic, CALLBACK, refusalOf } from "../support/app";
 import { newEmail, PASSWORD, sharedLogi } from "../support/logi";
+import { showQr } from "../support/qr";
 
 const logi = sharedLogi();
 const { key, agent, ...developer } = await logi.developer();
@@ -162,13 +164,16 @@ test("the OpenAPI document is valid, and real replies fit its schemas", async ()
   const app = await logi.app();
   const { request_id } = (await app.token({ ...(await app.code(agent)), redirect_uri: `${CALLBACK}/` })).body;
   await agent.open(app.request({ scope: "phone" }).url);
+  const [qr, { id_token }] = [await showQr(logi, app), await app.tokens(agent)];
 
   const reads = Object.entries(document.paths).filter(([path, { get }]) => get && !path.includes("{sub}"));
   expect(reads.length).toBeGreaterThan(10);
   for (const [path, { get }] of reads) {
     const filled = path
       .replace("/users/{id}", `/users/${developer.id}`)
+      .replace("/qr/{id}", `/qr/${qr.session_id}`)
       .replace("{id}", app.id)
+      .replace("{user_id}", decodeJwt(id_token).sub)
       .replace("{request_id}", request_id)
       .replace("{delivery_id}", (await app.api("GET /events")).body.next_cursor);
     const { body } = await (path === "/events" ? app.api("GET /events") : logi.manage(`GET ${filled}`));

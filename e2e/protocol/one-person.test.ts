@@ -76,6 +76,7 @@ class World {
     if (body.error === "merge_chain_refused") seen.refusedChains++;
     if (status !== 200) return;
     absorbed.into = survivor;
+    survivor.identity ??= absorbed.identity;
     seen.merges++;
   }
 
@@ -99,8 +100,8 @@ class World {
     await this.signUp();
     const guest = this.accounts.at(-1);
     await this.visit(guest, app);
-    await guest.device.present(google, owner.identity);
-    expect(guest.device.id).toBe(owner.id);
+    const reply = await guest.device.present(google, owner.identity);
+    expect(guest.device.id, reply.text).toBe(owner.id);
     guest.into = owner;
     seen.guestSignIns++;
   }

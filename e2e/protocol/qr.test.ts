@@ -94,6 +94,16 @@ describe("with a phone's browser", () => {
     expect(words(await desktop.submit(consent, { decision: "allow" }))).toContain("no longer open");
   });
 
+  test("a new code for the same request ends the old one, which no screen waits for", async () => {
+    const [{ agent }, app, desktop] = [await logi.person(), await logi.app(), logi.agent()];
+    const request = new URL((await desktop.open(app.request().url)).url).searchParams.get("request");
+    const old = (await desktop.call("POST /oauth/qr/start", { request })).body;
+    const page = await agent.open(old.qr_payload);
+    await desktop.call("POST /oauth/qr/start", { request });
+    expect(words(await allow(agent, page, old))).toContain("no longer open");
+    expect(await grantsOf(app)).toEqual([]);
+  });
+
   test("the app's MFA policy, a lock, and its own directory all hold", async () => {
     const [person, strict] = [await logi.member(), await logi.app({ mfa_policy: "required" })];
     const qr = await showQr(logi, strict);
@@ -164,7 +174,7 @@ describe("with a native app's key", () => {
       [{}, "/deny", 0, undefined, "denied"],
       [{}, "/approve", 1, "forbidden", "denied"],
       [{ mfa_policy: "required" }, "/approve", 0, "interaction_required", "scanned"],
-      [{ directory: "own" }, "/approve", 0, "access_denied", "scanned"],
+      [{ directory: "own" }, "/approve", 0, "access_denied", "pending"],
     ]) {
       const qr = await showQr(logi, await logi.app(fields));
       await qr.native(key, "/scan");
@@ -256,6 +266,15 @@ describe("the widget", () => {
     expect([(await complete("wrong")).status, (await complete()).status]).toEqual([400, 400]);
     expect((await complete(qr.secret)).body).toHaveProperty("code");
     expect((await complete(qr.secret)).body.error).toBe("access_denied");
+  });
+
+  test("gives no code once the page's origin is taken off the list", async () => {
+    const [app, { agent }] = [await logi.app({ widget_origins: [origin] }), await logi.person()];
+    const { body: qr } = await post("start", app.request({ origin }).params);
+    await allow(agent, await agent.open(qr.qr_payload), qr);
+    await app.edit({ widget_origins: [] });
+    const { body } = await post(`${qr.session_id}/complete`, { secret: qr.secret, origin });
+    expect(body.error_description).toBe("origin is not in widget_origins");
   });
 
   test("on another site needs an admin's approval, like a redirect URI", async () => {

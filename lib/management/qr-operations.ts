@@ -1,6 +1,8 @@
 import { z } from "zod";
-import { denyRemote, markScanned, stateOf } from "../oauth/remote/remote-sign-ins";
+import type { Account } from "../accounts/users";
+import { denyRemote, markScanned, type RemoteRequest, stateOf } from "../oauth/remote/remote-sign-ins";
 import { describeDevice } from "../platform/device";
+import { ApiError } from "../platform/http/api-error";
 import type { Params } from "../platform/http/params";
 import { approveByKey, requireQrRequest } from "../signin/remote/native-approval";
 import { keyOperation } from "./operation";
@@ -17,8 +19,19 @@ const qrWire = z.object({
   expires_at: time,
 });
 
-async function show(path: Params): Promise<z.output<typeof qrWire>> {
-  const { app, scopes, remote } = await requireQrRequest(path.require("id"));
+interface Call {
+  caller: { user: Account };
+  path: Params;
+}
+
+async function requestOf({ caller, path }: Call): Promise<RemoteRequest> {
+  const request = await requireQrRequest(path.require("id"));
+  if (request.app.directoryId === caller.user.directoryId) return request;
+  throw new ApiError("access_denied", "the user is not in this app's directory");
+}
+
+async function show(call: Call): Promise<z.output<typeof qrWire>> {
+  const { app, scopes, remote } = await requestOf(call);
   return {
     ...{
       id: remote.id,
@@ -37,15 +50,15 @@ export const QR_OPERATIONS = [
     route: "GET /oauth/qr/{id}",
     summary: "Show who is asking, for the id at the end of a QR code's URL",
     reply: qrWire,
-    run: ({ path }) => show(path),
+    run: show,
   }),
   keyOperation("oauth:approve", {
     route: "POST /oauth/qr/{id}/scan",
     summary: "Tell the waiting browser, which then shows its number",
     reply: qrWire,
-    async run({ path }) {
-      await markScanned((await requireQrRequest(path.require("id"))).remote);
-      return show(path);
+    async run(call) {
+      await markScanned((await requestOf(call)).remote);
+      return show(call);
     },
   }),
   keyOperation("oauth:approve", {
@@ -53,18 +66,18 @@ export const QR_OPERATIONS = [
     summary: "Sign the waiting browser in to the app. A wrong number denies it",
     body: z.object({ number: z.union([z.int(), typedCode], "must be one of numbers").nullish() }),
     reply: qrWire,
-    async run({ caller, path, body, visit }) {
-      await approveByKey(caller, await requireQrRequest(path.require("id")), body.number?.toString(), visit);
-      return show(path);
+    async run(call) {
+      await approveByKey(call.caller, await requestOf(call), call.body.number?.toString(), call.visit);
+      return show(call);
     },
   }),
   keyOperation("oauth:approve", {
     route: "POST /oauth/qr/{id}/deny",
     summary: "Refuse. The app gets access_denied",
     reply: qrWire,
-    async run({ path }) {
-      await denyRemote((await requireQrRequest(path.require("id"))).remote);
-      return show(path);
+    async run(call) {
+      await denyRemote((await requestOf(call)).remote);
+      return show(call);
     },
   }),
 ];

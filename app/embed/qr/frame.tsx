@@ -43,11 +43,13 @@ export function Frame({ request, words, style, children, ...first }: Props): Rea
       parent.postMessage({ type: "logi:error", error, error_description, request_id, state }, origin);
     if (failure) fail(failure);
     if (!code || (status !== "approved" && status !== "denied")) return;
-    void post<{ code: string }>(`/embed/qr/${code.session_id}/complete`, { secret: code.secret }).then((answer) => {
-      if (!("error" in answer)) return parent.postMessage({ type: "logi:success", ...answer, state }, origin);
-      fail(answer);
-      if (status === "approved") setLost({ id: code.session_id, failure: answer });
-    });
+    void post<{ code: string }>(`/embed/qr/${code.session_id}/complete`, { secret: code.secret, origin }).then(
+      (answer) => {
+        if (!("error" in answer)) return parent.postMessage({ type: "logi:success", ...answer, state }, origin);
+        fail(answer);
+        if (status === "approved") setLost({ id: code.session_id, failure: answer });
+      },
+    );
   }, [status, code, failure, origin, state]);
 
   const setback = lost && lost.id === code?.session_id && { status: "failed", failure: lost.failure };

@@ -46,6 +46,7 @@ export function ScreenCheck({ hosted: { t, problem }, remote }: Props): ReactNod
             <input
               type="radio"
               name="number"
+              required
               value={number}
               className="absolute inset-0 size-full cursor-pointer opacity-0"
             />

@@ -38,9 +38,10 @@ export default hostedPage(async (hosted) => {
       title={t(remote ? "remote.title" : "consent.title", { app })}
       footer={remote ? t("remote.warning") : t("consent.destination", { destination: placeOf(request.redirectUri) })}
     >
-      <PostForm action="/oauth/consent/submit" hidden={{ ...journey.query, account: user.id }}>
+      <PostForm validates action="/oauth/consent/submit" hidden={{ ...journey.query, account: user.id }}>
         <AccountRow user={user} label={t("consent.signedInAs")} guest={t("guest.name")} action={switchAccount} />
         {remote && <Asker hosted={hosted} remote={remote} />}
+        {remote && <ScreenCheck hosted={hosted} remote={remote} />}
         {isCli ? (
           <Notice tone="warn">{t("remote.cli")}</Notice>
         ) : (
@@ -49,13 +50,12 @@ export default hostedPage(async (hosted) => {
         {!isCli && request.app.requiredScopes.length > 0 && (
           <p className="-mt-2 text-[13px] text-muted">{t("consent.requiredNote", { app })}</p>
         )}
-        {remote && <ScreenCheck hosted={hosted} remote={remote} />}
         {/* Allow comes first, since Enter presses a form's first button. */}
         <div className="flex flex-row-reverse gap-2.5">
           <Button wide name="decision" value="allow">
             {t("consent.allow")}
           </Button>
-          <Button wide name="decision" value="deny" variant="secondary">
+          <Button wide name="decision" value="deny" formNoValidate variant="secondary">
             {t("consent.deny")}
           </Button>
         </div>

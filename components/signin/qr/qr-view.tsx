@@ -40,7 +40,7 @@ export function QrView({ words, renew, ...state }: QrState & { words: QrWords; r
         <Picture {...state} alt={words.alt} />
       </div>
       <p role="status" className="min-h-[3em] text-balance text-muted">
-        {failure?.message ?? caption}
+        {failure?.message ?? (failure?.request_id ? words.refused : caption)}
         {failure?.request_id && !failure.message && (
           <span className="mt-1 block font-mono text-xs">
             {failure.error_description} ({failure.request_id})

@@ -1,7 +1,18 @@
 import type { Locale } from "@/lib/platform/i18n/locale";
 import { translator } from "@/lib/platform/i18n/translate";
 
-const KEYS = ["alt", "pending", "scanned", "approved", "denied", "expired", "failed", "renew", "open"] as const;
+const KEYS = [
+  "alt",
+  "pending",
+  "scanned",
+  "approved",
+  "denied",
+  "expired",
+  "failed",
+  "refused",
+  "renew",
+  "open",
+] as const;
 
 export type QrWords = Record<(typeof KEYS)[number], string>;
 

@@ -28,6 +28,8 @@ export async function post<Reply>(path: string, body: object): Promise<Reply | F
     .catch(() => ({ error: "unreachable" }));
 }
 
+const isOpen = (status: string): boolean => status === "pending" || status === "scanned";
+
 /** Reports each state up to the answer, from the stream or, once that fails, by polling. Gives what stops it. */
 function follow(eventsPath: string, report: (status: string) => void): () => void {
   const events = new EventSource(eventsPath);
@@ -40,7 +42,7 @@ function follow(eventsPath: string, report: (status: string) => void): () => voi
   }
   function hear({ status }: { status?: string }): void {
     if (isOver || !status) return;
-    if (status !== "pending" && status !== "scanned") stop();
+    if (!isOpen(status)) stop();
     report(status);
   }
   function poll(): void {
@@ -62,6 +64,25 @@ function follow(eventsPath: string, report: (status: string) => void): () => voi
   return stop;
 }
 
+/** Over HTTP/1.1 a browser has six connections to a host, so a tab that nobody sees holds none. */
+function followWhileVisible(eventsPath: string, report: (status: string) => void): () => void {
+  let [stop, isAnswered] = [(): void => undefined, false];
+  function restart(): void {
+    stop();
+    if (document.hidden || isAnswered) return;
+    stop = follow(eventsPath, (status) => {
+      isAnswered = !isOpen(status);
+      report(status);
+    });
+  }
+  document.addEventListener("visibilitychange", restart);
+  restart();
+  return () => {
+    document.removeEventListener("visibilitychange", restart);
+    stop();
+  };
+}
+
 export function useQrCode(startPath: string, request: object): QrState & { renew: () => void } {
   const [state, setState] = useState<QrState>({ status: "starting" });
   const [round, setRound] = useState(0);
@@ -71,7 +92,7 @@ export function useQrCode(startPath: string, request: object): QrState & { renew
       if (isDropped) return;
       if ("error" in code) return setState({ status: "failed", failure: code });
       setState({ status: "pending", code });
-      stop = follow(code.cable_path, (status) =>
+      stop = followWhileVisible(code.cable_path, (status) =>
         setState((known) => (known.status === status ? known : { status, code })),
       );
     });

@@ -99,6 +99,23 @@ export function denyRemote({ id }: RemoteSignIn): Promise<void> {
   });
 }
 
+/** Only the first number that is picked counts, however many arrive at once. */
+export async function isFirstPick({ id }: RemoteSignIn, picked: number): Promise<boolean> {
+  const where = { id, OR: [{ picked: null }, { picked }] };
+  return (await db().remoteSignIn.updateMany({ where, data: { picked } })).count > 0;
+}
+
+/** Ends those that are still open, since no screen waits for them any more. */
+export function expireRemotes(where: Prisma.RemoteSignInWhereInput): Promise<void> {
+  return transaction(async (tx) => {
+    const expired = await tx.remoteSignIn.updateManyAndReturn({
+      where: { ...where, status: { in: ["pending", "scanned"] }, expiresAt: { gt: now() } },
+      data: { expiresAt: now() },
+    });
+    for (const { id } of expired) await publish(tx, id, "expired");
+  });
+}
+
 /** Of two approvals at once, the second waits here, and its `grant` never runs. */
 export async function approveRemote(
   tx: Transaction,

@@ -2,7 +2,7 @@ import { sendNotice } from "../../accounts/notices";
 import type { SignIn } from "../../accounts/sessions";
 import { recordAttempt } from "../../accounts/sign-in-history";
 import { barOn } from "../../lifecycle/deletion";
-import { approveRemote, denyRemote, type RemoteRequest } from "../../oauth/remote/remote-sign-ins";
+import { approveRemote, denyRemote, isFirstPick, type RemoteRequest } from "../../oauth/remote/remote-sign-ins";
 import type { RemoteSignIn, Transaction } from "../../platform/db/client";
 import { urlOn } from "../../platform/http/hosts";
 import type { Visit } from "../../platform/http/visit";
@@ -20,7 +20,8 @@ export function outcomeUrl(outcome: (typeof OUTCOMES)[number], { lang }: Visit):
 export async function passesNumberCheck(remote: RemoteSignIn, picked: string | undefined): Promise<boolean> {
   if (remote.number === null) return true;
   if (!picked) throw new Problem("number_missing", "number");
-  const isRight = Number(picked) === remote.number;
+  const number = Number(picked);
+  const isRight = remote.choices.includes(number) && (await isFirstPick(remote, number)) && number === remote.number;
   if (!isRight) await denyRemote(remote);
   return isRight;
 }

@@ -61,8 +61,9 @@ export function statusEndpoints(
   const watching =
     (reply: (remote: RemoteSignIn) => Response): Action =>
     async (http, visit) => {
-      await looks.spend(visit.ip);
       const remote = await db().remoteSignIn.findFirst({ where: { id: qrIdOf(http), kind } });
+      // Each code counts for itself, so that an office's browsers can all poll.
+      await looks.spend(visit.ip, remote?.id);
       if (!remote) throw new ApiError("not_found", "there is no such QR sign-in");
       mayWatch?.(remote, visit);
       return http.method === "HEAD" ? empty(200) : reply(remote);

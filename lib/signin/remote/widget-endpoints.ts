@@ -1,5 +1,6 @@
+import { requireApproved } from "../../apps/availability";
 import { readAuthorizationRequest } from "../../oauth/authorization-request";
-import { readDestination } from "../../oauth/destination";
+import { readDestination, requireRedirectUri } from "../../oauth/destination";
 import { readChallenge } from "../../oauth/pkce";
 import { MINUTE } from "../../platform/clock";
 import { config } from "../../platform/config/config";
@@ -13,7 +14,7 @@ import { rateLimit } from "../../platform/rate-limit";
 import { requireQrRequest } from "./native-approval";
 import { answerOf, qrIdOf, requireAsker, startQr } from "./qr-code";
 import { statusEndpoints } from "./qr-status";
-import { requireWidgetOrigin } from "./widget-origin";
+import { requireListedOrigin, requireWidgetOrigin } from "./widget-origin";
 
 // A frame may have no cookies, so it keeps its secret in memory.
 
@@ -42,8 +43,14 @@ export const { status: widgetStatusEndpoint, events: widgetEventsEndpoint } = st
 export const widgetCompleteEndpoint = endpoint("program", {
   async POST(http, visit) {
     requireSameOrigin(visit);
-    const { remote } = await requireQrRequest(qrIdOf(http));
-    requireAsker(remote, (await readFields(http)).get("secret"));
+    const { app, remote, redirectUri } = await requireQrRequest(qrIdOf(http));
+    const params = await readFields(http);
+    requireAsker(remote, params.get("secret"));
+    // The app may have changed while the code waited.
+    requireApproved(app);
+    requireRedirectUri(app, redirectUri);
+    const origin = params.get("origin");
+    if (origin) requireListedOrigin(app, origin);
     const answer = await answerOf(remote);
     if (answer instanceof ApiError) throw answer;
     return json({ ...answer, iss: config().urls.api });

@@ -13,6 +13,7 @@ CREATE TABLE remote_sign_ins (
   user_code text COLLATE "C" UNIQUE,
   number integer,
   choices integer[] NOT NULL,
+  picked integer,
   ip text NOT NULL,
   user_agent text NOT NULL,
   -- The authorization code, from the approval until the asker collects it.

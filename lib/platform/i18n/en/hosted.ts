@@ -153,7 +153,7 @@ export const hosted = {
       },
       request_over: {
         title: "This sign-in is no longer open",
-        body: "It has expired or was already finished. Go back to the app and sign in from there.",
+        body: "It has expired or was already finished. Go back to the app, on the device where you started, and sign in from there.",
       },
       handoff: {
         title: "Your session could not be carried over",

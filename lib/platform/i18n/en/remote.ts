@@ -9,6 +9,7 @@ export const remote = {
     denied: "The sign-in was denied on the phone.",
     expired: "This code has expired.",
     failed: "That did not work. Check your connection and try again.",
+    refused: "This sign-in cannot be used. The app’s developer can see why.",
     renew: "Get a new code",
     open: "Open it on this device",
     noScript: "Signing in with a QR code needs JavaScript.",

@@ -9,6 +9,7 @@ export const remote = {
     denied: "휴대폰에서 로그인을 거부했습니다.",
     expired: "코드가 만료되었습니다.",
     failed: "처리하지 못했습니다. 연결을 확인하고 다시 시도해 주세요.",
+    refused: "이 로그인을 사용할 수 없습니다. 앱 개발자가 원인을 확인할 수 있습니다.",
     renew: "새 코드 받기",
     open: "이 기기에서 열기",
     noScript: "QR 코드로 로그인하려면 JavaScript가 필요합니다.",
