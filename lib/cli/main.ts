@@ -3,6 +3,7 @@ import manifest from "../../package.json";
 import { admin } from "./admin-commands";
 import { apply } from "./apply-command";
 import { apps } from "./apps-commands";
+import { holdMemoryDown } from "./engine-flags";
 import { loginCommands } from "./login-commands";
 import { logs } from "./logs-command";
 import { runCommand } from "./run-command";
@@ -32,4 +33,5 @@ login, apps, logs, apply and webhooks call a running server: the one in LOGI_API
 the one last logged in to. LOGI_API_KEY stands in for logging in. A failure exits with 1.`,
 );
 
+holdMemoryDown();
 await program.parseAsync();

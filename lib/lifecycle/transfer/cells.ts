@@ -17,6 +17,7 @@ const ALIASES: Partial<Record<string, string>> = {
 
 /** `Email Verified`, `email_verified` and `emailVerified` are one field. */
 export function fieldName(heading: string): string {
+  if (FIELDS.includes(heading)) return heading;
   const name = heading
     .normalize("NFKC")
     .toLowerCase()

@@ -28,12 +28,15 @@ interface Holder {
 /** What is to be written for one person. */
 type Write = Newcomer & { id: string; isNew: boolean; getsHash: boolean; sub: string | null };
 
+/** One lookup a person, here and below: a table that is filling has statistics that make a plain join scan it. */
 function holdersOf(tx: Transaction, directoryId: string, appId: string, people: Newcomer[]): Promise<Holder[]> {
   return tx.$queryRaw`
     SELECT e.address, u.id, e.verified_at IS NOT NULL AS verified, s.sub,
       u.password_hash IS NULL AND u.last_sign_in_at IS NULL AND u.role = 'user' AND NOT u.previously_anonymous AS "isBlank"
-    FROM emails e JOIN users u ON u.id = e.user_id LEFT JOIN subjects s ON s.user_id = u.id AND s.app_id = ${appId}
-    WHERE e.directory_id = ${directoryId} AND e.address = ANY(${people.map(({ email }) => email)})`;
+    FROM unnest(${people.map(({ email }) => email)}::text[]) AS wanted (address),
+      LATERAL (SELECT * FROM emails WHERE directory_id = ${directoryId} AND address = wanted.address LIMIT 1) e,
+      LATERAL (SELECT * FROM users WHERE id = e.user_id LIMIT 1) u
+      LEFT JOIN LATERAL (SELECT sub FROM subjects WHERE user_id = u.id AND app_id = ${appId} LIMIT 1) s ON true`;
 }
 
 /** Someone who is already there keeps all that they have, which is what makes a second run safe. Text is a refusal. */
@@ -63,10 +66,9 @@ async function plan(
 ): Promise<Write[]> {
   const appId = options.app?.id ?? "";
   const holders = new Map((await holdersOf(tx, directoryId, appId, people)).map((holder) => [holder.address, holder]));
-  const subjects = await tx.subject.findMany({
-    where: { appId, sub: { in: people.flatMap(({ oldId }) => oldId ?? []) } },
-    select: { sub: true },
-  });
+  const subjects = await tx.$queryRaw<{ sub: string }[]>`
+    SELECT sub FROM unnest(${people.flatMap(({ oldId }) => oldId ?? [])}::text[]) AS wanted (id),
+      LATERAL (SELECT sub FROM subjects WHERE app_id = ${appId} AND sub = wanted.id LIMIT 1) s`;
   const [takenSubs, seen] = [new Set(subjects.map(({ sub }) => sub)), new Set<string>()];
   const roles = new Set((await tx.role.findMany({ where: { appId } })).map(({ key }) => key));
   return people.flatMap((person) => {

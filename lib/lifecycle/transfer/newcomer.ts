@@ -16,6 +16,9 @@ const [YES, NO] = [
 ];
 const KEYCLOAK_OWN_ROLE = /^(default-roles-.*|offline_access|uma_authorization)$/;
 
+const objectId = z.object({ $oid: z.string() });
+const rolesByClient = z.record(z.string(), z.unknown());
+
 export interface Newcomer {
   line: number;
   email: string;
@@ -44,7 +47,7 @@ function flagOf(name: string, value: unknown): boolean {
 
 /** Auth0's export of hashes has its database's id, which its tokens had after "auth0|". */
 function oldIdOf(value: unknown): string | null {
-  const oid = z.object({ $oid: z.string() }).safeParse(value).data?.$oid;
+  const oid = typeof value === "object" && objectId.safeParse(value).data?.$oid;
   const id = oid ? `auth0|${oid}` : textOf("id", value);
   if (/^\d[.,]\d+E\+\d+$/i.test(id) || (typeof value === "number" && !Number.isSafeInteger(value)))
     throw new Fault("id is a number that has lost its digits; keep the column as text");
@@ -57,7 +60,7 @@ function rolesOf(fields: Entry["fields"], clientId: string): string[] {
     (Array.isArray(value) ? value.map((each) => textOf("roles", each)) : textOf("roles", value).split(/[,;|\n]/))
       .map(cleanName)
       .filter(Boolean);
-  const ofClient = z.record(z.string(), z.unknown()).safeParse(fields.clientroles).data?.[clientId];
+  const ofClient = fields.clientroles ? rolesByClient.safeParse(fields.clientroles).data?.[clientId] : undefined;
   const roles = unique([
     ...listed(fields.roles),
     ...listed(fields.realmroles).filter((role) => !KEYCLOAK_OWN_ROLE.test(role)),

@@ -27,9 +27,10 @@ const keycloakPassword = z.object({
 });
 
 export function keycloakHash(credentials: unknown): string | undefined {
-  const found = keycloakCredentials.parse(credentials).find(({ type }) => type === "password");
+  const found = keycloakCredentials.parse(credentials ?? []).find(({ type }) => type === "password");
+  if (!found) return undefined;
   const password = keycloakPassword.safeParse(found).data;
-  if (!password) return found && UNKNOWN;
+  if (!password) return UNKNOWN;
   const [{ value, salt }, { algorithm, hashIterations, additionalParameters }] = [
     password.secretData,
     password.credentialData,
@@ -42,7 +43,7 @@ export function keycloakHash(credentials: unknown): string | undefined {
 }
 
 export function hasKeycloakFactor(credentials: unknown): boolean {
-  return keycloakCredentials.parse(credentials).some(({ type }) => /otp|webauthn/.test(type));
+  return keycloakCredentials.parse(credentials ?? []).some(({ type }) => /otp|webauthn/.test(type));
 }
 
 const bytes = z.object({ value: z.string(), encoding: z.enum(["utf8", "hex", "base64"]).default("utf8") });
