@@ -121,6 +121,8 @@ describe("POST /api/v1/oauth/authorize", () => {
     expect((await authorize(await logi.createKey(user, "profile:read"), app.request().params)).body.error).toBe(
       "insufficient_scope",
     );
-    expect((await authorize(undefined, app.request().params)).body.error).toBe("unauthenticated");
+    expect((await authorize("logi_pak_unknown", app.request().params)).body.error).toBe("unauthenticated");
+    // Without a key the route is the direct API's, which takes no shared password.
+    expect((await authorize(undefined, app.request().params)).body.code).toBe("INVALID_CLIENT");
   });
 });

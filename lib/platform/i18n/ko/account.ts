@@ -143,7 +143,7 @@ export const account = {
       recovery: "복구 코드",
       guest: "게스트",
       qr: "QR 코드",
-      securekey: "SecureKey",
+      securekey: "상위 앱(SecureKey)",
       device_code: "기기 코드",
       api_key: "앱에서 열기",
     },
