@@ -7,7 +7,7 @@ import { encode } from "../support/http";
 import { newEmail, PASSWORD, startLogi } from "../support/logi";
 import { enrolTotp, otherThan } from "../support/totp";
 
-const logi = await startLogi({ env: { LOGI_TRUSTED_PROXIES: "127.0.0.1" } });
+const logi = await startLogi({ env: { LOGI_TRUSTED_PROXIES: "127.0.0.1", BOOTSTRAP_ADMIN_EMAIL: "boss@example.com" } });
 afterAll(() => logi.remove());
 const call = direct(logi);
 const TOKENS = { accessToken: expect.any(String), refreshToken: expect.any(String), expiresIn: 900 };
@@ -47,6 +47,8 @@ describe("an app's users", () => {
       ["POST /auth/login", { password: "not the password" }, 401, "INVALID_CREDENTIALS"],
       ["POST /auth/login", { email: newEmail() }, 401, "INVALID_CREDENTIALS"],
       ["POST /auth/refresh", { refreshToken: "unknown" }, 401, "INVALID_TOKEN"],
+      ["POST /tenant/register", { name: "Boss", email: "boss@example.com" }, 409, "EMAIL_TAKEN"],
+      ["POST /auth/nothing", {}, 404, "NOT_FOUND"],
       ["POST /auth/logout", {}, 401, "UNAUTHORIZED"],
     ]) {
       const reply = await call(route, { ...good, ...change });
@@ -97,6 +99,20 @@ describe("an app's users", () => {
     const [member, browser] = [await (await tenantApp(logi)).member(), logi.agent()];
     expect(words(await browser.submit(await browser.open((await linkOf(member)).href)))).toContain("is verified");
     expect(decodeJwt((await refresh(member)).body.data.accessToken).emailVerified).toBe(true);
+  });
+
+  test("a reset gives an unverified account to the owner of the address, without the earlier holder's ways in", async () => {
+    const [app, holder, owner] = [await tenantApp(logi, { mfa_policy: "optional" }), logi.agent(), logi.agent()];
+    const member = await app.member();
+    const { email } = member;
+    const setup = await holder.signIn({ email, password: PASSWORD }, `${logi.api}/mfa-setup?client_id=${app.clientId}`);
+    await enrolTotp(logi, holder, new URL(setup.url).search);
+    await owner.submit(await owner.open(`${logi.api}/password/forgot?client_id=${app.clientId}`), { email });
+    const password = "the owner's password";
+    await owner.submit(await owner.open((await logi.mailbox.nth(email, 1, "Reset")).link), { password });
+    expect([(await member.login()).status, (await refresh(member)).status]).toEqual([401, 401]);
+    const { data } = (await call("POST /auth/login", { clientId: app.clientId, email, password })).body;
+    expect(decodeJwt(data.accessToken)).toMatchObject({ sub: member.id, emailVerified: true });
   });
 
   test("an address may ask for three links in 15 minutes", async () => {
@@ -183,7 +199,12 @@ describe("tenants", () => {
     const tenant = await newTenant(logi);
     const create = () => tenant.api("POST /tenant/apps", { name: "Live", allowedOrigins: ["https://notes.example"] });
     expect(codeOf(await create())).toEqual([403, "EMAIL_NOT_VERIFIED"]);
-    await follow(await linkOf(tenant));
+    await linkOf(tenant);
+    await tenant.api("POST /tenant/resend-verification");
+    const [browser, { href }] = [logi.agent(), await linkOf(tenant, 2)];
+    const verify = async (password) => words(await browser.submit(await browser.open(href), { password }));
+    expect(await verify("the guess of a stranger")).toContain("not this account’s password");
+    expect(await verify(PASSWORD)).toContain("is verified");
     const { clientId, isActive } = (await create()).body.data.app;
     const refused = await call("POST /auth/register", { clientId, email: newEmail(), password: PASSWORD });
     expect([isActive, codeOf(refused)]).toEqual([false, [401, "INVALID_CLIENT"]]);

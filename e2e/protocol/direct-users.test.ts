@@ -28,6 +28,7 @@ test("a tenant lists, pages, searches and toggles users, and only its own", asyn
     expect(codeOf(reply)).toEqual([403, "ACCOUNT_DISABLED"]);
   expect([(await toggle()).body.data.isActive, (await first.login()).status]).toEqual([true, 200]);
   expect(codeOf(await toggle((await newTenant(logi)).api))).toEqual([404, "NOT_FOUND"]);
+  expect((await app.tenant.api(`PATCH /users/${first.id}`, { appId: app.id, active: true })).status).toBe(400);
   expect(codeOf(await app.tenant.api("GET /users"))).toEqual([400, "VALIDATION_ERROR"]);
   expect(codeOf(await first.api("GET /tenant/apps"))).toEqual([401, "UNAUTHORIZED"]);
 });
@@ -61,6 +62,9 @@ test("an app has three roles and can add its own; roles and permissions are repl
     roles: ["editor"],
     permissions: ["write:posts"],
   });
+  await app.edit({ access_policy: "roles", access_roles: ["editor"] });
+  expect((await api(`DELETE /roles/${made.body.data.id}`, { appId: app.id })).body.error).toContain("access_roles");
+  await app.edit({ access_policy: "everyone" });
   await api(`DELETE /roles/${made.body.data.id}`, { appId: app.id });
   expect((await member.login().then(({ body }) => decodeJwt(body.data.accessToken))).roles).toEqual([]);
   expect((await api(`DELETE /roles/${(await roles()).user.id}`, { appId: app.id })).body.success).toBe(false);

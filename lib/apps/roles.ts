@@ -114,6 +114,8 @@ export function deleteRole(steward: Steward, id: string): Promise<void> {
   return changeRole(steward, id, async (tx, { appId, name, key }) => {
     if (DEFAULT_ROLES.some((role) => role.name === key))
       throw new ApiError("conflict", "a default role cannot be deleted");
+    if (await tx.app.count({ where: { id: appId, accessPolicy: "roles", accessRoles: { has: key } } }))
+      throw new ApiError("conflict", "the role lets people sign in; take it out of access_roles first");
     await tx.$executeRaw`UPDATE subjects SET role_ids = array_remove(role_ids, ${id}) WHERE role_ids <> '{}' AND role_ids @> ARRAY[${id}]`;
     await tx.role.delete({ where: { id } });
     await audit(tx, "role.deleted", { appId, details: { name } }, steward.source);

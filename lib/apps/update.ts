@@ -32,10 +32,10 @@ export async function saveSettings(
       WHERE g.app_id = ${app.id} AND s.app_id = g.app_id AND s.user_id = g.user_id AND s.sub <> s.user_id`;
   }
   if (fields.includes("access_policy") && saved.accessPolicy === "approval") {
-    // Those who are using the app are its members.
+    // Those who have used the app, or have a role in it, are its members.
     await tx.$executeRaw`
       UPDATE subjects s SET approved_at = ${now()} WHERE app_id = ${app.id} AND approved_at IS NULL
-        AND EXISTS (SELECT FROM grants WHERE user_id = s.user_id AND app_id = s.app_id AND revoked_at IS NULL)`;
+        AND (role_ids <> '{}' OR EXISTS (SELECT FROM grants WHERE user_id = s.user_id AND app_id = s.app_id))`;
   }
   await claimNamespaces(tx, saved);
   await audit(tx, "app.updated", { appId: app.id, details: { fields, status } }, source);

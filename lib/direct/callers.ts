@@ -76,6 +76,6 @@ export async function requireSteward(
     throw new ApiError("not_found", "there is no such app, or it belongs to someone else");
   const [permissions, isSelf] = [permissionsOf(grant), [grant.userId, grant.sub].includes(call.path.get("id") ?? "")];
   if (!permissions.includes(needed) && !(own && isSelf && permissions.includes(own)))
-    throw new ApiError("forbidden", `this needs the permission ${needed}`);
+    throw new ApiError("forbidden", `this needs the permission ${own && isSelf ? own : needed}`);
   return { app, source: call.visit, permissions };
 }

@@ -51,6 +51,7 @@ const act: Action = async (http, visit) => {
       throw new ApiError("forbidden", "origin is not allowed", { evidence: { origin } });
   };
   try {
+    if (routes.length === 0) throw new ApiError("not_found", "there is no such route");
     if (http.method === "OPTIONS") {
       const headers = {
         "access-control-allow-methods": allow,
@@ -70,8 +71,11 @@ const act: Action = async (http, visit) => {
 
 const directEndpoint = endpoint("program", { GET: act, POST: act, PUT: act, PATCH: act, DELETE: act, OPTIONS: act });
 
+const OWN_PATHS = /^\/api\/v1\/(auth|tenant|roles)\//;
+
 /** The two APIs share /api/v1. */
-export const v1Endpoint: Handler = (http) => (routesAt(http).length > 0 ? directEndpoint : apiEndpoint)(http);
+export const v1Endpoint: Handler = (http) =>
+  (routesAt(http).length > 0 || OWN_PATHS.test(new URL(http.url).pathname) ? directEndpoint : apiEndpoint)(http);
 
 /** With a key this is native authorize. */
 export const v1AuthorizeEndpoint: Handler = (http) =>

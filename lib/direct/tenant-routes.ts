@@ -6,7 +6,7 @@ import { registerApp } from "../apps/register";
 import { newClientSecret, replaceSecret } from "../apps/secrets";
 import { shortText } from "../apps/setting-types";
 import { TENANT_APP } from "../apps/tenant-app";
-import { registerUnverified } from "../lifecycle/unverified-accounts";
+import { registerUnverified, resendVerification } from "../lifecycle/unverified-accounts";
 import { config } from "../platform/config/config";
 import { type App, db, transaction } from "../platform/db/client";
 import { NEWEST_FIRST } from "../platform/db/paging";
@@ -44,6 +44,13 @@ const ROUTES: DirectRoute[] = [
     route: "POST /tenant/login",
     run: async (call) =>
       signInReply(await signInByPassword(await tenantApp(), await readBody(call, credentials), call.visit)),
+  },
+  {
+    route: "POST /tenant/resend-verification",
+    async run(call) {
+      await resendVerification(SHARED_DIRECTORY, (await requireTenant(call)).user.email ?? "", call.visit);
+      return ok({ message: "A new link is on its way." });
+    },
   },
   {
     route: "GET /tenant/apps",

@@ -68,7 +68,7 @@ export const USER_ROUTES: DirectRoute[] = [
   {
     route: "PATCH /users/{id}",
     async run(call) {
-      const body = await readBody(call, inApp.extend({ isActive: flag.optional() }));
+      const body = await readBody(call, inApp.extend({ isActive: flag.optional() }).strict());
       const isDisabled = body.isActive === undefined ? undefined : !body.isActive;
       return ok(
         userToWire(

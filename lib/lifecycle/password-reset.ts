@@ -18,6 +18,7 @@ import { Problem } from "../platform/problem";
 import { unique } from "../platform/text";
 import { endAccess } from "./end-access";
 import { spendMailAllowance } from "./mail-limits";
+import { takeOverByAddress } from "./unverified-accounts";
 
 export const RESET_LINK_LIFETIME = HOUR;
 
@@ -31,7 +32,10 @@ const resetAsked = z.object({
 /** The account is looked up here, after the reply, so that the reply's timing says nothing about it. */
 export const mailResetLink = defineJob("mail_reset_link", resetAsked, async (asked) => {
   const { directoryId, email, locale, linkQuery } = asked;
-  const user = await findUserByEmail(directoryId, email);
+  // An unverified address will do only for an account that has no better one.
+  const claimed = { some: { directoryId, address: email }, every: { verifiedAt: null } };
+  const user =
+    (await findUserByEmail(directoryId, email)) ?? (await db().user.findFirst({ where: { emails: claimed } }));
   if (!user || user.disabledAt) return;
   const token = newSecret();
   await transaction(async (tx) => {
@@ -76,10 +80,11 @@ export async function resetPassword(token: string, typedPassword: string | undef
   const passwordHash = await hashNewPassword(typedPassword);
   const here = await findSession(visit, reset.user.directoryId);
   return transaction(async (tx) => {
-    await lockUser(tx, userId);
+    const before = await lockUser(tx, userId);
     const spend = { usedAt: now() };
     const { count } = await tx.passwordReset.updateMany({ where: { tokenHash, usedAt: null }, data: spend });
-    if (count === 0) throw new Problem("link_dead");
+    if (!before || count === 0) throw new Problem("link_dead");
+    await takeOverByAddress(tx, before, email, visit);
     const user = await tx.user.update({ where: { id: userId }, data: { passwordHash } });
     // A locked account cannot be signed in to again, so a browser that is in it keeps its means to lift the lock.
     await endAccess(tx, userId, "password_reset", visit, lockEnd(user) ? here?.id : undefined);

@@ -1,9 +1,13 @@
+import { SHARED_DIRECTORY } from "../accounts/directories";
 import { appointBootstrapAdmin } from "../accounts/roles";
 import { findUserByClaimedEmail, lockUser, parseEmail, parseName } from "../accounts/users";
 import { audit } from "../events/audit";
-import { hashNewPassword, parseNewPassword } from "../factors/password";
+import { turnMfaOff } from "../factors/enrolment";
+import { tryPassword } from "../factors/lockout";
+import { hashNewPassword, parseNewPassword, parsePassword } from "../factors/password";
 import { announcingChanges } from "../oauth/claim-events";
 import { DAY, isPast, now, secondsFromNow } from "../platform/clock";
+import { config } from "../platform/config/config";
 import { hashSecret, newId, newSecret } from "../platform/crypto/secrets";
 import { db, type Transaction, transaction, type User } from "../platform/db/client";
 import { normalizeEmail } from "../platform/email-address";
@@ -19,14 +23,27 @@ import { requireSignUpOpen, type TypedAccount } from "./sign-up";
 
 const LINK_LIFETIME = DAY;
 
+/** Where a verified address opens doors, whoever verifies it must also be who chose the password. */
+async function linkNeedsPassword(directoryId: string, tx: Transaction = db()): Promise<boolean> {
+  return (
+    directoryId === SHARED_DIRECTORY || (await tx.app.count({ where: { directoryId, accessPolicy: "domains" } })) > 0
+  );
+}
+
 /** A user has one link, so a new one ends the one before. */
-async function mailLink(tx: Transaction, userId: string, address: string, { locale }: Visit): Promise<void> {
+async function mailLink(
+  tx: Transaction,
+  { id: userId, directoryId }: User,
+  address: string,
+  visit: Visit,
+): Promise<void> {
   const token = newSecret();
   const update = { tokenHash: hashSecret(token), address, expiresAt: secondsFromNow(LINK_LIFETIME) };
   await tx.emailVerification.upsert({ where: { userId }, create: { userId, ...update }, update });
+  const path = (await linkNeedsPassword(directoryId, tx)) ? "/email/confirm" : "/api/v1/auth/verify";
   await sendMail.add(
     tx,
-    composeLetter("confirm", address, locale, urlOn("api", "/api/v1/auth/verify", { token, email: address })),
+    composeLetter("confirm", address, visit.locale, urlOn("api", path, { token, email: address })),
   );
 }
 
@@ -37,6 +54,9 @@ export async function registerUnverified(
 ): Promise<User> {
   requireSignUpOpen();
   const [name, address, password] = [parseName(typed.name), parseEmail(typed.email), parseNewPassword(typed.password)];
+  // One click by its owner would make an admin of whoever had chosen the password.
+  if (directoryId === SHARED_DIRECTORY && address === config().bootstrapAdminEmail)
+    throw new Problem("email_taken", "email");
   await spendMailAllowance(visit.ip, `verify ${directoryId}`, address);
   const passwordHash = await hashNewPassword(password);
   return transaction(async (tx) => {
@@ -47,7 +67,7 @@ export async function registerUnverified(
     if ((await tx.email.createMany({ data, skipDuplicates: true })).count === 0)
       throw new Problem("email_taken", "email");
     await audit(tx, "user.created", { userId: user.id, details: { role } }, visit);
-    await mailLink(tx, user.id, address, visit);
+    await mailLink(tx, user, address, visit);
     return user;
   });
 }
@@ -63,13 +83,52 @@ export async function resendVerification(
   if (!user) return;
   if (await db().email.count({ where: { directoryId, address, verifiedAt: { not: null } } }))
     throw new Problem("already_verified");
-  await transaction((tx) => mailLink(tx, user.id, address, visit));
+  await transaction((tx) => mailLink(tx, user, address, visit));
 }
 
-/** The address that a link would verify, if the link still works. */
-export async function addressOfLink(token: string): Promise<string | undefined> {
-  return (await db().emailVerification.findFirst({ where: { tokenHash: hashSecret(token), expiresAt: { gt: now() } } }))
-    ?.address;
+/** What a link would verify, if it still works, and the hash of the password that its page asks for, if any. */
+export async function findLink(token: string): Promise<{ address: string; passwordHash: string | null } | undefined> {
+  const link = await db().emailVerification.findFirst({
+    where: { tokenHash: hashSecret(token), expiresAt: { gt: now() } },
+  });
+  const user = link && (await db().user.findUnique({ where: { id: link.userId } }));
+  if (!user) return undefined;
+  return {
+    address: link.address,
+    passwordHash: (await linkNeedsPassword(user.directoryId)) ? user.passwordHash : null,
+  };
+}
+
+export async function verifyOnPage(token: string, typed: TypedAccount, visit: Visit): Promise<void> {
+  const passwordHash = (await findLink(token))?.passwordHash;
+  if (
+    passwordHash &&
+    !(await tryPassword({ key: hashSecret(token), passwordHash }, parsePassword(typed.password), visit))
+  )
+    throw new Problem("confirm_password_differs", "password");
+  await verifyByLink(token, typed.email ?? "", visit);
+}
+
+/**
+ * For a reset through an address that was only claimed. The account is now its owner's, and every way in that the
+ * earlier holder set up goes.
+ */
+export async function takeOverByAddress(tx: Transaction, user: User, address: string, visit: Visit): Promise<void> {
+  const userId = user.id;
+  const where = { userId, address };
+  const email = await tx.email.findFirst({ where });
+  if (email?.verifiedAt) return;
+  if (!email || (await tx.email.count({ where: { userId, verifiedAt: { not: null } } })))
+    throw new Problem("link_dead");
+  await announcingChanges(tx, userId, () => tx.email.updateMany({ where, data: { verifiedAt: now() } }));
+  const theirs = { where: { userId } };
+  await tx.emailVerification.deleteMany(theirs);
+  await tx.pendingEmail.deleteMany(theirs);
+  await tx.providerIdentity.deleteMany(theirs);
+  await tx.totpFactor.deleteMany(theirs);
+  await tx.passkey.deleteMany(theirs);
+  if (user.mfaEnabled) await turnMfaOff(tx, userId, visit);
+  await audit(tx, "email.added", { userId, details: { email: address } }, visit);
 }
 
 export async function verifyByLink(token: string, typedEmail: string, visit: Visit): Promise<void> {

@@ -1,9 +1,10 @@
 import { Check, MailCheck, Unlink } from "lucide-react";
 import { Emblem } from "@/components/signin/emblem";
+import { PasswordInput } from "@/components/signin/fields";
 import { HostedCard } from "@/components/signin/hosted-card";
 import { Button } from "@/components/ui/button";
 import { PostForm } from "@/components/ui/post-form";
-import { addressOfLink } from "@/lib/lifecycle/unverified-accounts";
+import { findLink } from "@/lib/lifecycle/unverified-accounts";
 import { hostedPage } from "@/lib/web/hosted-page";
 
 export default hostedPage(async (hosted) => {
@@ -18,8 +19,8 @@ export default hostedPage(async (hosted) => {
       />
     );
   const token = query.get("token") ?? "";
-  const email = await addressOfLink(token);
-  if (!email) {
+  const link = await findLink(token);
+  if (!link) {
     const quiet = { ...hosted, problem: () => undefined };
     return (
       <HostedCard
@@ -30,6 +31,7 @@ export default hostedPage(async (hosted) => {
       />
     );
   }
+  const email = link.address;
   return (
     <HostedCard
       hosted={hosted}
@@ -38,6 +40,7 @@ export default hostedPage(async (hosted) => {
       subtitle={t("confirm.body", { email })}
     >
       <PostForm action="/email/confirm/submit" hidden={{ token, email, lang: journey.query.lang }}>
+        {link.passwordHash && <PasswordInput hosted={hosted} autoFocus />}
         <Button wide>{t("verify.submit")}</Button>
       </PostForm>
     </HostedCard>

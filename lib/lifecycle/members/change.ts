@@ -90,6 +90,7 @@ export function setMemberDisabled(steward: Steward, id: string, isDisabled?: boo
 export function approveMember(steward: Steward, id: string): Promise<Member> {
   const { app, source } = steward;
   return changeMember(steward, id, async (tx, { id: userId, state }) => {
+    if (state === "disabled") throw new ApiError("conflict", "the user is disabled; enable them first");
     if (state !== "pending") return;
     await setStanding(tx, steward, userId, { approvedAt: now() });
     await audit(tx, "member.approved", { userId, appId: app.id }, source);

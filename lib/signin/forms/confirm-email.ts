@@ -1,12 +1,12 @@
 import { findSession } from "../../accounts/sessions";
-import { resendVerification, verifyByLink } from "../../lifecycle/unverified-accounts";
+import { resendVerification, verifyOnPage } from "../../lifecycle/unverified-accounts";
 import { urlOn } from "../../platform/http/hosts";
 import { Problem } from "../../platform/problem";
 import { flashTicket } from "../flash";
 import { hostedForm } from "./hosted-form";
 
 export const confirmEmailForm = hostedForm("/email/confirm", async ({ form, journey, visit }) => {
-  await verifyByLink(form.require("token"), form.require("email"), visit);
+  await verifyOnPage(form.require("token"), { email: form.require("email"), password: form.get("password") }, visit);
   return urlOn("api", "/email/confirm", { use: "done", lang: journey.query.lang });
 });
 

@@ -7,6 +7,7 @@ export const problems = {
   password_too_long: "Use a password of at most 256 characters.",
   invalid_credentials: "Incorrect email or password.",
   signup_password_differs: "That is not the password chosen at sign-up. If you have forgotten it, sign up again.",
+  confirm_password_differs: "That is not this account’s password. Resetting it also verifies your email.",
   setup_email_taken: "That email already has an account. Enter its password to make it the admin.",
   verify_first: "Check your email first. Open the link that we sent to verify this address.",
   locked:

@@ -7,6 +7,7 @@ export const problems = {
   password_too_long: "비밀번호는 256자 이하여야 합니다.",
   invalid_credentials: "이메일 또는 비밀번호가 올바르지 않습니다.",
   signup_password_differs: "가입할 때 정한 비밀번호와 다릅니다. 기억나지 않으면 다시 가입해 주세요.",
+  confirm_password_differs: "이 계정의 비밀번호가 아닙니다. 비밀번호를 재설정하면 이메일도 함께 인증됩니다.",
   setup_email_taken: "이미 계정이 있는 이메일입니다. 그 계정의 비밀번호를 입력하면 관리자로 지정됩니다.",
   verify_first: "먼저 이메일을 확인해 주세요. 보내 드린 링크를 열어 주소를 인증해야 합니다.",
   locked:
