@@ -4,7 +4,7 @@ import { once } from "node:events";
 import { get } from "node:http";
 import { performance } from "node:perf_hooks";
 import { URLSearchParams } from "node:url";
-import { startServer } from "./server.js";
+import { startServer } from "./support/server.js";
 
 const PORT = 3920;
 const [WAITING, WARM_UP, APPROVALS] = [1000, 20, 300];

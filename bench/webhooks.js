@@ -3,7 +3,7 @@
 import { once } from "node:events";
 import { createServer } from "node:http";
 import { setTimeout as sleep } from "node:timers/promises";
-import { startServer } from "./server.js";
+import { startServer } from "./support/server.js";
 
 const [PORT, RECEIVER_PORT] = [3918, 3919];
 const [WARM_UP, EVENTS, DEAD_APPS, DEAD_BACKLOG] = [20, 300, 20, 20];

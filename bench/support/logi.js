@@ -1,0 +1,54 @@
+import { drive } from "./load.js";
+import { choosePeople, PASSWORD, seedPeople } from "./people.js";
+import { startServer } from "./server.js";
+import { CALLBACK, check, keepCookies, locationOf, take, Work } from "./work.js";
+
+/** @typedef {import("./people.js").Person} Person */
+
+/**
+ * Each person in turn sends the sign-in form, from a browser that is not signed in.
+ * @param {number} port
+ * @param {Person[]} people
+ * @returns {import("./load.js").Step}
+ */
+export function signingIn(port, people) {
+  return async (send) => {
+    const person = take(people);
+    const cookie = /logi_browser=[^;]+/.exec(person.cookie)?.[0] ?? "";
+    const reply = await send("/session", {
+      headers: { origin: `http://localhost:${port}`, "x-forwarded-for": person.address, cookie },
+      form: { email: person.email, password: PASSWORD },
+    });
+    check(locationOf(reply) === `http://localhost:${port}/` && reply.head.includes("session_id="), "sign-in", reply);
+    keepCookies(person, reply);
+    people.push(person);
+  };
+}
+
+/**
+ * logi as shipped, with one app and its people, of whom `signedIn` have a session and tokens.
+ * @param {number} port
+ * @param {{ users: number, signedIn: number, env?: NodeJS.ProcessEnv, seed?: (sql: import("pg").Client, appId: string) => Promise<void> }} options
+ * @returns {Promise<import("./server.js").Server & { appId: string, work: Work, others: Person[] }>}
+ */
+export async function startPopulated(port, { users, signedIn, env, seed }) {
+  const server = await startServer(port, { LOGI_RATE_LIMIT_EXEMPT: "", LOGI_TRUSTED_PROXIES: "127.0.0.1", ...env });
+  try {
+    const app = await server.api("POST /applications", { application: { name: "Bench", redirect_uris: [CALLBACK] } });
+    const people = await server.withSql(async (sql) => {
+      await (seed ? seed(sql, app.id) : seedPeople(sql, app.id, users));
+      await sql.query("VACUUM ANALYZE");
+      await sql.query("CHECKPOINT");
+      return choosePeople(sql, users, Math.min(users, 10_000));
+    });
+    const stride = Math.floor(people.length / signedIn);
+    const [active, others] = [people.filter((_, n) => n % stride === 0), people.filter((_, n) => n % stride !== 0)];
+    await drive(port, signingIn(port, active), { count: active.length });
+    const work = new Work(port, app, active);
+    await work.getTokens(2000);
+    return { ...server, appId: app.id, work, others };
+  } catch (failure) {
+    await server.stop();
+    throw failure;
+  }
+}
