@@ -37,6 +37,7 @@ export async function startPeer(port, logi, users) {
   await sql.query(
     `INSERT INTO accounts SELECT ${PERSON.id}, ${PERSON.email}, ${PERSON.name} FROM generate_series(1, ${users}) n`,
   );
+  /** @type {NodeJS.ProcessEnv} */
   const env = { NODE_ENV: "production", PORT: String(port), DATABASE_URL, CLIENT_SECRET: client_secret };
   const child = fork(new URL("main.js", import.meta.url), { env });
   await once(child, "message");

@@ -1,8 +1,9 @@
 import { audit, type Source } from "../events/audit";
 import { addLogouts } from "../events/outbox";
-import { DAY, now, secondsFromNow, secondsUntil } from "../platform/clock";
+import { DAY, isPast, now, secondsFromNow, secondsUntil } from "../platform/clock";
 import { hashSecret, newId, newSecret } from "../platform/crypto/secrets";
 import { db, type Prisma, type Session, type SessionReach, type Transaction, transaction } from "../platform/db/client";
+import { lookup } from "../platform/db/prepared";
 import type { Visit } from "../platform/http/visit";
 import { unique } from "../platform/text";
 import { SHARED_DIRECTORY } from "./directories";
@@ -42,31 +43,43 @@ export async function findSession(
   ...also: SessionReach[]
 ): Promise<SignIn | undefined> {
   const token = visit.cookie(sessionCookieName(directoryId));
-  if (!token) return undefined;
-  return loadSignIn({
-    cookies: { some: { tokenHash: hashSecret(token), hostname: cookieHost(visit) } },
-    ...{ reach: { in: ["full", ...also] }, user: { directoryId } },
-  });
+  const signIn = token ? await signInOfCookie(token, visit) : undefined;
+  return signIn?.user.directoryId === directoryId && ["full", ...also].includes(signIn.reach) ? signIn : undefined;
+}
+
+type StoredSignIn = Omit<SignIn, "key" | "vouched"> &
+  Pick<Session, "expiresAt" | "vouched"> & { key: SignIn["key"] | null };
+
+const OPEN_SESSIONS = `
+  SELECT s.id, s.amr, s.reach, s.vouched, s.methods, s.auth_time AS "authTime", s.second_factor_at AS "secondFactorAt",
+    s.remembered_at AS "rememberedAt", s.expires_at AS "expiresAt",
+    (SELECT json_build_object('id', id, 'scopes', scopes) FROM api_keys WHERE id = s.key_id) AS key,
+    json_build_object('id', u.id, 'directoryId', u.directory_id, 'role', u.role, 'name', u.name, 'mfaEnabled', u.mfa_enabled,
+      'anonymous', u.anonymous, 'locale', u.locale, 'email', e.address, 'emailVerified', e.verified_at IS NOT NULL) AS user
+  FROM sessions s JOIN users u ON u.id = s.user_id LEFT JOIN emails e ON e.user_id = u.id AND e.is_primary
+  WHERE s.ended_at IS NULL AND u.disabled_at IS NULL AND u.deleted_at IS NULL AND u.merged_at IS NULL`;
+
+const byId = lookup<StoredSignIn>("session", `${OPEN_SESSIONS} AND s.id = $1`);
+const byCookie = lookup<StoredSignIn>(
+  "session of cookie",
+  `${OPEN_SESSIONS} AND s.id = (SELECT session_id FROM session_cookies WHERE token_hash = $1 AND hostname = $2)`,
+);
+
+function toSignIn(stored: StoredSignIn | undefined): SignIn | undefined {
+  if (!stored || isPast(stored.expiresAt)) return undefined;
+  const { id, user, amr, rememberedAt, reach, key } = stored;
+  const vouched = stored.vouched ? vouchedSchema.safeParse(stored.vouched).data : undefined;
+  return { id, user: { ...user }, ...proofOf(stored), amr, rememberedAt, reach, key: key ?? undefined, vouched };
 }
 
 /** An open session of an active user. */
-export async function loadSignIn(which: Prisma.SessionWhereInput): Promise<SignIn | undefined> {
-  const session = await db().session.findFirst({
-    where: { AND: which, endedAt: null, expiresAt: { gt: now() }, user: ACTIVE_USER },
-    include: { user: { include: WITH_PRIMARY_EMAIL }, key: { select: { id: true, scopes: true } } },
-  });
-  if (!session) return undefined;
-  const { id, amr, rememberedAt, reach, key } = session;
-  return {
-    id,
-    user: toAccount(session.user),
-    ...proofOf(session),
-    amr,
-    rememberedAt,
-    reach,
-    key: key ?? undefined,
-    vouched: vouchedSchema.safeParse(session.vouched).data,
-  };
+export async function loadSignIn(id: string): Promise<SignIn | undefined> {
+  return toSignIn(await byId(id));
+}
+
+/** The same, by a cookie that was given on the visited host. */
+export async function signInOfCookie(token: string, visit: Visit): Promise<SignIn | undefined> {
+  return toSignIn(await byCookie(hashSecret(token), cookieHost(visit)));
 }
 
 export function findAnySession(visit: Visit, directoryId: string): Promise<SignIn | undefined> {

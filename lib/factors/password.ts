@@ -5,6 +5,7 @@ import { Problem } from "../platform/problem";
 import { processWide } from "../platform/registry";
 import { unique } from "../platform/text";
 import { foreignHashMatches } from "./foreign-hashes";
+import { inHashingTurn } from "./hashing-turns";
 
 const MIN_LENGTH = 8;
 const MAX_LENGTH = 256;
@@ -14,6 +15,8 @@ const ARGON2 = { memoryCost: 19 * 1024, timeCost: 2, parallelism: 1 };
 const OWN_PREFIX = `$argon2id$v=19$m=${ARGON2.memoryCost},t=${ARGON2.timeCost},p=${ARGON2.parallelism}$`;
 
 const decoyHash = processWide("decoy password hash", () => hash(newSecret(), ARGON2));
+
+const hashInTurn = (password: string): Promise<string> => inHashingTurn(() => hash(password, ARGON2));
 
 /** Keyboards differ in how they compose the same letters, so a password counts in NFC. */
 export function parsePassword(typed: string | undefined): string {
@@ -30,11 +33,15 @@ export function parseNewPassword(typed: string | undefined): string {
 }
 
 export function hashNewPassword(typed: string | undefined): Promise<string> {
-  return hash(parseNewPassword(typed), ARGON2);
+  return hashInTurn(parseNewPassword(typed));
 }
 
 /** Takes as long without a hash as with one, so that timing does not show who has an account. */
-export async function passwordMatches(passwordHash: string | null | undefined, password: string): Promise<boolean> {
+export function passwordMatches(passwordHash: string | null | undefined, password: string): Promise<boolean> {
+  return inHashingTurn(() => compare(passwordHash, password));
+}
+
+async function compare(passwordHash: string | null | undefined, password: string): Promise<boolean> {
   // An imported hash is of the password as it was typed then, which a Mac may have decomposed.
   if (passwordHash && !passwordHash.startsWith(OWN_PREFIX)) {
     for (const form of unique([password, password.normalize("NFD")]))
@@ -49,7 +56,7 @@ export async function passwordMatches(passwordHash: string | null | undefined, p
 export async function upgradeHash(user: User, password: string): Promise<User> {
   const { id, passwordHash: old } = user;
   if (old?.startsWith(OWN_PREFIX)) return user;
-  const passwordHash = await hash(password, ARGON2);
+  const passwordHash = await hashInTurn(password);
   if ((await db().user.updateMany({ where: { id, passwordHash: old }, data: { passwordHash } })).count > 0)
     return { ...user, passwordHash };
   // Another sign-in has upgraded it, or a reset has changed it.

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { isPast } from "../platform/clock";
-import { prepared } from "../platform/db/pool";
+import { lookup } from "../platform/db/prepared";
 import { ApiError } from "../platform/http/api-error";
 import { type Claims, identityClaims, scopedClaims, vouchedClaims } from "./claims";
 import { GRANT_COLUMNS, type LoadedGrant, revocationEvidence, USER_JOINS } from "./grant";
@@ -42,7 +42,7 @@ export const USERINFO_COLUMNS = `
      'source_event_id', l.source_event_id) ORDER BY l.occurred_at), '[]')
    FROM identity_links l WHERE l.primary_user_id = u.id) AS "linkedSubs"`;
 
-const loadGrant = prepared<AccessGrant>(
+const loadGrant = lookup<AccessGrant>(
   "access token grant",
   `SELECT ${GRANT_COLUMNS}, ${USERINFO_COLUMNS}, p.cors_origins AS "corsOrigins", p.allowed_scopes AS "allowedScopes",
      p.status <> 'approved' OR EXISTS (SELECT FROM revoked_access_tokens WHERE jti = $2) AS withdrawn
@@ -79,7 +79,7 @@ export async function checkAccessToken(token: string): Promise<Verdict> {
   const claims = await readAccessClaims(token);
   if (!claims) return { fault: invalidToken("not a valid access token") };
   if (isPast(new Date(claims.exp * 1000))) return { claims, fault: invalidToken("access token expired") };
-  const [grant] = await loadGrant(claims.grant_id, claims.jti);
+  const grant = await loadGrant(claims.grant_id, claims.jti);
   if (!grant || grant.revoked || grant.withdrawn || !grant.userActive || grant.refusal || !(await keepsAlive(grant)))
     return { claims, fault: invalidToken("access token revoked", grant) };
   return { claims, grant };

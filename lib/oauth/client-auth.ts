@@ -1,8 +1,8 @@
-import { isPast, MINUTE, secondsFromNow } from "../platform/clock";
+import { epochSeconds, isPast, MINUTE, now } from "../platform/clock";
 import { DRIFT_WINDOW } from "../apps/drift/state";
 import { hashSecret, safeEqual } from "../platform/crypto/secrets";
 import type { App } from "../platform/db/client";
-import { prepared } from "../platform/db/pool";
+import { lookup } from "../platform/db/prepared";
 import { ApiError } from "../platform/http/api-error";
 import { basicCredentials } from "../platform/http/authorization";
 import type { Params } from "../platform/http/params";
@@ -16,14 +16,14 @@ type Rules = "status" | "grantTypes" | "refreshGraceSeconds" | "corsOrigins" | "
 
 export type Client = Pick<App, "id" | "clientId" | Secrets | Rules> & { recentDrift: string[] };
 
-const loadClient = prepared<Client>(
+const loadClient = lookup<Client>(
   "client",
   `SELECT id, client_id AS "clientId", secret_hash AS "secretHash", secret_expires_at AS "secretExpiresAt",
      secret_rotated_at AS "secretRotatedAt", previous_secret_hash AS "previousSecretHash",
      previous_secret_expires_at AS "previousSecretExpiresAt",
      status, grant_types AS "grantTypes", refresh_grace_seconds AS "refreshGraceSeconds", cors_origins AS "corsOrigins",
      allowed_scopes AS "allowedScopes", scope_drift_policy AS "scopeDriftPolicy",
-     ARRAY(SELECT scope FROM scope_drifts WHERE app_id = apps.id AND last_seen_at > $2 AND dismissed_at IS NULL
+     ARRAY(SELECT scope FROM scope_drifts WHERE app_id = apps.id AND last_seen_at > to_timestamp($2::bigint) AND dismissed_at IS NULL
            ORDER BY scope) AS "recentDrift"
    FROM apps WHERE client_id = $1`,
 );
@@ -78,7 +78,8 @@ function secretFault(client: Client, secret: string | undefined): ApiError | und
 /** Accepts client_secret_basic and, given a form, client_secret_post or a public app's id alone. */
 export async function authenticateClient(visit: Visit, form?: Params): Promise<Client> {
   const { id, secret } = readCredentials(visit.headers, form);
-  const [[client]] = await Promise.all([loadClient(id, secondsFromNow(-DRIFT_WINDOW)), failures.check(visit.ip, id)]);
+  const driftSince = String(epochSeconds(now()) - DRIFT_WINDOW);
+  const [client] = await Promise.all([loadClient(id, driftSince), failures.check(visit.ip, id)]);
   const fault = client && secretFault(client, secret);
   if (client && !fault) return client;
   await failures.spend(visit.ip, client?.clientId ?? "unknown");

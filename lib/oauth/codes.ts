@@ -2,39 +2,64 @@ import type { SignIn } from "../accounts/sessions";
 import { MINUTE, now, secondsFromNow } from "../platform/clock";
 import { hashSecret, newOrderedId, newSecret } from "../platform/crypto/secrets";
 import type { Transaction } from "../platform/db/client";
+import { prepared } from "../platform/db/prepared";
 import type { AuthorizationRequest } from "./authorization-request";
 import { fixSubject } from "./subjects";
 
 const CODE_LIFETIME = 10 * MINUTE;
 
-/** Makes the grant, and the code that opens it. */
+/** Makes the grant and the code that opens it, for each `sub` of `holder`. */
+const issuing = (holder: string): string => `
+  WITH ${holder}, made AS (
+    INSERT INTO grants (id, app_id, user_id, sub, scopes, sid, auth_time, amr, direct, vouched, created_at)
+    SELECT $1, $2, $3, CASE WHEN $4 THEN $3 ELSE sub END, $5, $6, $7, $8, $9, $10::text::jsonb, $11 FROM holder RETURNING id
+  )
+  INSERT INTO authorization_codes (code_hash, grant_id, redirect_uri, code_challenge, nonce, expires_at)
+  SELECT $12, id, $13, $14, $15, $16 FROM made RETURNING grant_id`;
+
+const SUBJECT = "SELECT sub FROM subjects WHERE app_id = $2::text AND user_id = $3::text";
+
+/** The user and then the session are held, as `whileSignedIn` does. */
+const issueWhileSignedIn = prepared(
+  "issue code",
+  issuing(`
+    held_user AS MATERIALIZED (
+      SELECT FROM users WHERE id = $3::text AND disabled_at IS NULL AND deleted_at IS NULL AND merged_at IS NULL FOR SHARE
+    ), held_session AS MATERIALIZED (
+      SELECT FROM sessions WHERE id = $6::text AND ended_at IS NULL AND EXISTS (SELECT FROM held_user) FOR SHARE
+    ), holder AS (${SUBJECT} AND EXISTS (SELECT FROM held_session))`),
+);
+
+function valuesOf(code: string, request: AuthorizationRequest, signIn: SignIn, scopes: string[]): unknown[] {
+  const [{ app, redirectUri, codeChallenge, nonce, direct }, { id: sid, user, authTime, amr, vouched }] = [
+    request,
+    signIn,
+  ];
+  return [
+    ...[newOrderedId("grt"), app.id, user.id, app.enforceCanonicalResolution, scopes, sid, authTime, amr, direct],
+    ...[vouched ? JSON.stringify(vouched) : null, now()],
+    ...[hashSecret(code), redirectUri, codeChallenge, nonce, secondsFromNow(CODE_LIFETIME)],
+  ];
+}
+
 export async function issueCode(
   tx: Transaction,
-  { app, redirectUri, codeChallenge, nonce, direct }: AuthorizationRequest,
-  { id: sid, user, authTime, amr, vouched }: SignIn,
+  request: AuthorizationRequest,
+  signIn: SignIn,
   scopes: string[],
 ): Promise<string> {
-  const grantId = newOrderedId("grt");
   const code = newSecret();
-  const sub = await fixSubject(tx, user.id, app);
-  await tx.grant.createMany({
-    data: {
-      id: grantId,
-      appId: app.id,
-      userId: user.id,
-      sub,
-      scopes,
-      sid,
-      authTime,
-      amr,
-      direct,
-      vouched,
-      createdAt: now(),
-    },
-  });
-  const expiresAt = secondsFromNow(CODE_LIFETIME);
-  await tx.authorizationCode.createMany({
-    data: { codeHash: hashSecret(code), grantId, redirectUri, codeChallenge, nonce, expiresAt },
-  });
+  await fixSubject(tx, signIn.user.id, request.app);
+  await tx.$executeRawUnsafe(issuing(`holder AS (${SUBJECT})`), ...valuesOf(code, request, signIn, scopes));
   return code;
+}
+
+/** One statement, for someone whom the app knows already. Undefined if it does not, or if their sign-in has just ended. */
+export async function issueCodeAtOnce(
+  request: AuthorizationRequest,
+  signIn: SignIn,
+  scopes: string[],
+): Promise<string | undefined> {
+  const code = newSecret();
+  return (await issueWhileSignedIn(...valuesOf(code, request, signIn, scopes))).length > 0 ? code : undefined;
 }

@@ -8,11 +8,6 @@ import type { AuthorizationRequest } from "./authorization-request";
 import { announcingChanges } from "./claim-events";
 import { revokeGrants } from "./grant";
 
-/** The scopes that the user has allowed the app, or undefined if they have never allowed it anything. */
-export async function consentedScopes(userId: string, appId: string): Promise<string[] | undefined> {
-  return (await db().consent.findUnique({ where: { userId_appId: { userId, appId } } }))?.scopes;
-}
-
 /** Without `openid` there is no sign-in, and unticking `offline_access` would change nothing. */
 export function isRequiredScope(app: App, scope: string): boolean {
   return hasScope(["openid", "offline_access", ...app.requiredScopes], scope);

@@ -1,5 +1,5 @@
 import { withoutLoopbackPort } from "../apps/redirect-uris";
-import { prepared } from "../platform/db/pool";
+import { prepared } from "../platform/db/prepared";
 import { ApiError } from "../platform/http/api-error";
 import { type Action, endpoint, type Handler } from "../platform/http/endpoint";
 import { empty } from "../platform/http/replies";

@@ -1,8 +1,9 @@
 import { SHARED_DIRECTORY } from "../accounts/directories";
 import { requireApproved } from "../apps/availability";
+import { findApp } from "../apps/find-app";
 import { isOnOrigin, isRegistered } from "../apps/redirect-uris";
 import { logRequest } from "../apps/request-log/record";
-import { type App, db, type ResponseMode } from "../platform/db/client";
+import { type App, type ResponseMode } from "../platform/db/client";
 import { ApiError } from "../platform/http/api-error";
 import { urlOn } from "../platform/http/hosts";
 import type { Params } from "../platform/http/params";
@@ -20,7 +21,7 @@ export interface Destination {
 }
 
 export async function requireApp(clientId: string): Promise<App> {
-  const app = await db().app.findUnique({ where: { clientId } });
+  const app = await findApp(clientId);
   if (app) return app;
   // What stands here may be a secret in the wrong setting, so only the shape of an id is shown.
   const received = looksLikeSecret(clientId) ? undefined : { client_id: clientId };

@@ -1,5 +1,5 @@
-import { createHash, createPublicKey } from "node:crypto";
-import { type CryptoKey, exportPKCS8, generateKeyPair, importPKCS8, importSPKI } from "jose";
+import { createHash, createPrivateKey, createPublicKey, type KeyObject } from "node:crypto";
+import { exportPKCS8, generateKeyPair } from "jose";
 import { DAY, isPast, MINUTE, now, secondsFromNow } from "../platform/clock";
 import { seal, unseal } from "../platform/crypto/seal";
 import { randomHex } from "../platform/crypto/secrets";
@@ -16,9 +16,14 @@ const PURPOSE = "signing key";
 export interface Key {
   kid: string;
   activatesAt: Date;
-  privateKey: CryptoKey;
-  publicKey: CryptoKey;
+  /** Of the access and ID tokens that it signs. */
+  header: string;
+  privateKey: KeyObject;
+  publicKey: KeyObject;
 }
+
+export const jwtPart = (part: object): string => Buffer.from(JSON.stringify(part)).toString("base64url");
+export const jwtHeader = (kid: string, typ: string): string => jwtPart({ alg: ALGORITHM, kid, typ });
 
 export interface KeySet {
   /** Newest first. */
@@ -60,8 +65,9 @@ async function loadKeySet(): Promise<KeySet> {
     keys.push({
       kid: row.kid,
       activatesAt: row.activatesAt,
-      privateKey: await importPKCS8(pem, ALGORITHM),
-      publicKey: await importSPKI(publicHalf.export({ type: "spki", format: "pem" }).toString(), ALGORITHM),
+      header: jwtHeader(row.kid, "JWT"),
+      privateKey: createPrivateKey(pem),
+      publicKey: publicHalf,
     });
     published.push({ ...publicHalf.export({ format: "jwk" }), kid: row.kid, use: "sig", alg: ALGORITHM });
   }

@@ -1,5 +1,5 @@
 import { hashSecret } from "../platform/crypto/secrets";
-import { prepared } from "../platform/db/pool";
+import { lookup } from "../platform/db/prepared";
 import type { Client } from "./client-auth";
 import { GRANT_COLUMNS, type LoadedGrant, USER_JOINS } from "./grant";
 
@@ -9,7 +9,7 @@ export interface StoredRefreshToken extends LoadedGrant {
   used: boolean;
 }
 
-const load = prepared<StoredRefreshToken>(
+const load = lookup<StoredRefreshToken>(
   "refresh token",
   `SELECT ${GRANT_COLUMNS}, t.created_at AS "createdAt", t.expires_at AS "expiresAt", t.used_at IS NOT NULL AS used
    FROM refresh_tokens t JOIN grants g ON g.id = t.grant_id ${USER_JOINS}
@@ -17,6 +17,6 @@ const load = prepared<StoredRefreshToken>(
 );
 
 /** Looks at one of the client's own tokens without spending it. */
-export async function findRefreshToken(client: Client, token: string): Promise<StoredRefreshToken | undefined> {
-  return (await load(hashSecret(token), client.id))[0];
+export function findRefreshToken(client: Client, token: string): Promise<StoredRefreshToken | undefined> {
+  return load(hashSecret(token), client.id);
 }

@@ -2,7 +2,7 @@ import type { Account } from "../accounts/users";
 import { now } from "../platform/clock";
 import { config } from "../platform/config/config";
 import type { App } from "../platform/db/client";
-import { prepared } from "../platform/db/pool";
+import { prepared } from "../platform/db/prepared";
 import { ApiError } from "../platform/http/api-error";
 import { type AccessGrant, userinfoClaims, USERINFO_COLUMNS } from "./access-token";
 import type { Claims } from "./claims";

@@ -13,12 +13,15 @@ export function parseCidr(text: string): Cidr | undefined {
 
 /** The usual spelling of an address, with IPv4 unwrapped from IPv6. */
 export function canonicalAddress(text: string): string | undefined {
+  if (isIP(text) === 4) return text;
   return isIP(text) && ipaddr.isValid(text) ? ipaddr.process(text).toString() : undefined;
 }
 
 export function inRanges(address: string, ranges: readonly Cidr[]): boolean {
-  if (ranges.length === 0 || !ipaddr.isValid(address)) return false;
-  const parsed = ipaddr.process(address);
+  if (ranges.length === 0) return false;
+  const isV4 = isIP(address) === 4;
+  if (!isV4 && !ipaddr.isValid(address)) return false;
+  const parsed = isV4 ? new ipaddr.IPv4(address.split(".").map(Number)) : ipaddr.process(address);
   return ranges.some((range) => range[0].kind() === parsed.kind() && parsed.match(range));
 }
 

@@ -8,6 +8,7 @@ function withoutPort(entry: string): string {
 /** Walks back from the socket through X-Forwarded-For for as long as each hop is a trusted proxy. */
 export function clientAddress(socketAddress: string, forwardedFor: string, trusted: readonly Cidr[]): string {
   let address = canonicalAddress(socketAddress) ?? "unknown";
+  if (!forwardedFor) return address;
   for (const entry of forwardedFor.split(",").reverse()) {
     const previous = inRanges(address, trusted) && canonicalAddress(withoutPort(entry.trim()));
     if (!previous) break;

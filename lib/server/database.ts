@@ -4,7 +4,7 @@ import { dataPath } from "../platform/config/data-dir";
 import { hashSecret } from "../platform/crypto/secrets";
 import { db } from "../platform/db/client";
 import { migrate } from "../platform/db/migrate";
-import { pool } from "../platform/db/pool";
+import { hotPool, pool } from "../platform/db/pool";
 import { errorMessage, OperatorError } from "../platform/operator-error";
 import type { Cleanup } from "./cleanup";
 import { packageRoot } from "./package-root";
@@ -44,7 +44,7 @@ async function checkMasterKey(): Promise<void> {
 export async function openDatabase(cleanup: Cleanup): Promise<void> {
   const { databaseUrl } = config();
   if (!databaseUrl) cleanup.add(await joinEmbeddedDatabase());
-  cleanup.add(() => pool().end());
+  cleanup.add(() => Promise.all([pool().end(), hotPool().end()]));
   if (databaseUrl) await checkServer(databaseUrl);
   await migrate(join(packageRoot, "prisma/migrations"));
   await checkMasterKey();

@@ -5,10 +5,14 @@ import { revokeEndpoint } from "../oauth/endpoints/revoke";
 import { tokenEndpoint } from "../oauth/endpoints/token";
 import { userinfoEndpoint } from "../oauth/endpoints/userinfo";
 import type { Handler } from "../platform/http/endpoint";
+import { authorizeEndpoint } from "../signin/authorize-endpoint";
+import { signInForm } from "../signin/forms/password-sign-in";
 import { healthEndpoint } from "./health";
 
 /** The launcher calls these without Next's router, which costs more than they do. app/ mounts the same functions. */
 export const HOT_ROUTES: ReadonlyMap<string, Handler> = new Map([
+  ["/oauth/authorize", authorizeEndpoint],
+  ["/session", signInForm],
   ["/oauth/token", tokenEndpoint],
   ["/oauth/userinfo", userinfoEndpoint],
   ["/oauth/introspect", introspectEndpoint],

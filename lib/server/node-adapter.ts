@@ -1,10 +1,10 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { config } from "../platform/config/config";
 import { ApiError } from "../platform/http/api-error";
-import { bodyTooLarge, MAX_BODY_BYTES } from "../platform/http/body";
+import { bodyTooLarge, MAX_BODY_BYTES, ReceivedRequest } from "../platform/http/body";
+import { TextResponse } from "../platform/http/text-response";
 
-export function toHeaders(incoming: IncomingMessage): Headers {
-  const headers = new Headers();
+export function toHeaders(incoming: IncomingMessage, headers = new Headers()): Headers {
   for (const [name, value] of Object.entries(incoming.headers)) if (typeof value === "string") headers.set(name, value);
   return headers;
 }
@@ -26,13 +26,16 @@ function readBody(incoming: IncomingMessage): Promise<Buffer<ArrayBuffer>> {
 
 export async function toRequest(incoming: IncomingMessage): Promise<Request> {
   const { method, url = "/" } = incoming;
-  const body = method === "GET" || method === "HEAD" ? undefined : await readBody(incoming);
-  return new Request(config().urls.api + url, { method, headers: toHeaders(incoming), body });
+  const request = new ReceivedRequest(config().urls.api + url, method === "GET" ? undefined : { method });
+  toHeaders(incoming, request.headers);
+  if (method !== "GET" && method !== "HEAD") request.received = await readBody(incoming);
+  return request;
 }
 
 export async function sendResponse(reply: Response, outgoing: ServerResponse): Promise<void> {
-  const body = reply.body ? Buffer.from(await reply.arrayBuffer()) : undefined;
-  const headers = [...reply.headers].flat();
-  if (body) headers.push("content-length", String(body.length));
+  const body = reply instanceof TextResponse ? reply.content : reply.body ? Buffer.from(await reply.arrayBuffer()) : "";
+  const headers: string[] = [];
+  for (const [name, value] of reply.headers) headers.push(name, value);
+  if (reply.status !== 204 && reply.status !== 304) headers.push("content-length", String(Buffer.byteLength(body)));
   outgoing.writeHead(reply.status, headers).end(body);
 }

@@ -12,7 +12,7 @@ import { urlOn } from "../platform/http/hosts";
 import { Params } from "../platform/http/params";
 import { redirectTo } from "../platform/http/replies";
 import type { Visit } from "../platform/http/visit";
-import { grantRequest, noteApplicant, whileSignedIn } from "./grant-request";
+import { grantAtOnce, grantRequest, noteApplicant, whileSignedIn } from "./grant-request";
 import { nextStep } from "./next-step";
 import { grantRemote, outcomeUrl } from "./remote/approval";
 import { leaveForParent } from "./securekey/endpoint";
@@ -74,6 +74,8 @@ export async function advance(http: Request, visit: Visit, request: Authorizatio
   if (step.kind === "sign_in" && !remote && belongsToParent(visit, app)) return leaveForParent(http, visit, app);
   if (step.kind !== "done") return sendTo(PAGES[step.kind], http, visit, request);
 
+  const code = await grantAtOnce(request, step);
+  if (code) return answerApp(http, visit, request, { code });
   const answer = await whileSignedIn(step.signIn, async (tx) => {
     if (!remote) return answerApp(http, visit, request, { code: await grantRequest(tx, request, step, visit) });
     await grantRemote(tx, { ...request, id: remote.requestId, remote }, step, visit);

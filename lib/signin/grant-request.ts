@@ -2,7 +2,7 @@ import { holdSession, type SignIn } from "../accounts/sessions";
 import { holdUser } from "../accounts/users";
 import type { Source } from "../events/audit";
 import type { AuthorizationRequest } from "../oauth/authorization-request";
-import { issueCode } from "../oauth/codes";
+import { issueCode, issueCodeAtOnce } from "../oauth/codes";
 import { recordConsent } from "../oauth/consent";
 import { fixSubject } from "../oauth/subjects";
 import { finishRequest } from "../oauth/waiting-requests";
@@ -31,6 +31,15 @@ export async function grantRequest(
   if (request.id) await finishRequest(tx, request.id);
   await rememberApproval(tx, request, step, source);
   return issueCode(tx, request, step.signIn, step.scopes);
+}
+
+/** The usual case: no request has waited and nothing new was allowed, so there is only the code to write. */
+export async function grantAtOnce(
+  request: AuthorizationRequest,
+  { signIn, scopes }: Granted,
+): Promise<string | undefined> {
+  const hasMoreToWrite = request.id ?? request.remote ?? request.approvedBy ?? needsNoConsent(request, signIn);
+  return hasMoreToWrite ? undefined : issueCodeAtOnce(request, signIn, scopes);
 }
 
 /** Both are held so that a merge or a password reset at this moment cannot miss the new grant. Undefined if one came first. */

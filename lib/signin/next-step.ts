@@ -6,7 +6,6 @@ import { hasScope, isFirstParty, MANAGE_SCOPE } from "../apps/scopes";
 import { rulesOf } from "../apps/sign-in-rules";
 import { standingIn } from "../oauth/access-rules";
 import type { AuthorizationRequest } from "../oauth/authorization-request";
-import { consentedScopes } from "../oauth/consent";
 import { type Refusal, refusalError } from "../oauth/standing";
 import { subjectOf } from "../oauth/subjects";
 import { ApiError } from "../platform/http/api-error";
@@ -74,7 +73,7 @@ export async function nextStep(request: AuthorizationRequest, signIn: SignIn | u
     return silent || signIn.key ? refuse("interaction_required", why) : { kind: missing };
   }
 
-  const { refusal } = await standingIn(app.id, user.id, { vouched: signIn.vouched });
+  const { refusal, consented } = await standingIn(app.id, user.id, { vouched: signIn.vouched });
   if (refusal && silent) return { kind: "refuse", error: refusalError("access_denied", refusal) };
   // To be approved or given a role, the person must first let the app see who they are.
   if (refusal && refusal !== "membership_pending" && refusal !== "role") return { kind: "barred", signIn, refusal };
@@ -83,7 +82,6 @@ export async function nextStep(request: AuthorizationRequest, signIn: SignIn | u
 
   if (request.approvedBy === user.id) return settled(request.approvedScopes);
   if (needsNoConsent(request, signIn)) return settled(request.scopes);
-  const consented = await consentedScopes(user.id, app.id);
   const remembered = request.scopes.every((scope) => hasScope(consented ?? [], scope));
   // The consent page is also where a person switches account.
   if (remembered && !prompt.includes("consent") && !prompt.includes("select_account")) {
@@ -91,5 +89,5 @@ export async function nextStep(request: AuthorizationRequest, signIn: SignIn | u
   }
   return silent
     ? refuse("consent_required", "the user has not allowed these scopes")
-    : { kind: "consent", signIn, consented };
+    : { kind: "consent", signIn, consented: consented ?? undefined };
 }

@@ -11,14 +11,15 @@ const FLUSH_AFTER_MS = 500;
 const MAX_LISTED = 500;
 const MAX_WAITING = 10_000;
 
+type Outcome = Pick<LogEntry, "client_id" | "error" | "occurred_at">;
+
 class Batch {
   readonly entries: LogEntry[] = [];
   readonly counts = new Map<string, HourCount>();
   private readonly listed = new Map<string, number>();
 
-  add(entry: LogEntry): void {
-    const { client_id, error, endpoint, details, occurred_at } = entry;
-    const isSignIn = !error && endpoint === "token" && details.grant_type !== "refresh_token";
+  add({ client_id, error, occurred_at }: Outcome, signsIn: boolean, entry: () => LogEntry): void {
+    const isSignIn = !error && signsIn;
     if (error || isSignIn) {
       const hour = new Date(Math.floor(occurred_at.getTime() / (HOUR * 1000)) * HOUR * 1000);
       this.count({ client_id, hour, sign_ins: Number(isSignIn), errors: Number(!isSignIn) });
@@ -27,7 +28,7 @@ class Batch {
     const listed = this.listed.get(kind) ?? 0;
     if (listed >= MAX_LISTED || this.entries.length >= MAX_WAITING) return;
     this.listed.set(kind, listed + 1);
-    this.entries.push(entry);
+    this.entries.push(entry());
   }
 
   private count(more: HourCount): void {
@@ -47,8 +48,9 @@ interface State {
 
 const state = processWide("request log", (): State => ({ batch: new Batch(), running: Promise.resolve() }));
 
-export function enqueue(entry: LogEntry): void {
-  state().batch.add(entry);
+/** `entry` is called only if the request is to be listed. */
+export function enqueue(outcome: Outcome, signsIn: boolean, entry: () => LogEntry): void {
+  state().batch.add(outcome, signsIn, entry);
   state().timer ??= setTimeout(() => void flushRequestLog(), FLUSH_AFTER_MS).unref();
 }
 

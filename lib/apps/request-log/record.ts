@@ -40,14 +40,16 @@ export function logRequest(
   visit.consoleUrl = urlOn("start", `/developer/requests/${visit.requestId}`);
   visit.onReply = async ({ status }) => {
     const { failure } = visit;
-    const parameters = Object.fromEntries(KEPT_PARAMETERS.map((name) => [name, params?.all(name)[0]]));
-    enqueue({
-      ...{ request_id: visit.requestId, client_id: clientId, endpoint, status },
-      error: failure?.code ?? null,
-      error_description: failure ? redact(failure.message) : null,
-      details: tidy({ ...parameters, ...more, ...failure?.details.received, ...failure?.details.evidence }),
-      ...{ ip: visit.ip, user_agent: visit.userAgent },
-      ...{ duration_ms: Math.round(performance.now() - visit.startedAt), occurred_at: now() },
+    const grantType = more?.grant_type ?? params?.all("grant_type")[0];
+    const outcome = { client_id: clientId, endpoint, error: failure?.code ?? null, occurred_at: now() };
+    enqueue(outcome, endpoint === "token" && grantType !== "refresh_token", () => {
+      const parameters = Object.fromEntries(KEPT_PARAMETERS.map((name) => [name, params?.all(name)[0]]));
+      return {
+        ...{ ...outcome, request_id: visit.requestId, status, ip: visit.ip, user_agent: visit.userAgent },
+        error_description: failure ? redact(failure.message) : null,
+        details: tidy({ ...parameters, ...more, ...failure?.details.received, ...failure?.details.evidence }),
+        duration_ms: Math.round(performance.now() - visit.startedAt),
+      };
     });
     // Whoever is handed a request id can look it up at once, in any process. A flood or an outage does not wait.
     if (failure && status !== 429 && status < 500) await flushRequestLog();

@@ -1,6 +1,6 @@
 import { isPast, now, secondsFromNow } from "../../platform/clock";
 import { hashSecret, newSecret } from "../../platform/crypto/secrets";
-import { prepared } from "../../platform/db/pool";
+import { prepared } from "../../platform/db/prepared";
 import { ApiError } from "../../platform/http/api-error";
 import type { Params } from "../../platform/http/params";
 import type { Visit } from "../../platform/http/visit";

@@ -2,7 +2,7 @@ import { type ScopeRules, withoutDrift } from "../../apps/drift/policy";
 import { canonicalScope, parseScope, PROFILE_ALIAS } from "../../apps/scopes";
 import { isPast, now, secondsFromNow } from "../../platform/clock";
 import { deriveSecret, hashSecret } from "../../platform/crypto/secrets";
-import { prepared } from "../../platform/db/pool";
+import { prepared } from "../../platform/db/prepared";
 import { ApiError } from "../../platform/http/api-error";
 import type { Params } from "../../platform/http/params";
 import type { Visit } from "../../platform/http/visit";

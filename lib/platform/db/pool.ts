@@ -6,7 +6,11 @@ import { processWide } from "../registry";
 import { clusterUrl, readPostmasterFile } from "./embedded-cluster";
 
 const POOL_SIZE = 20;
+const HOT_POOL_SIZE = 8;
 export const CONNECT_TIMEOUT_MS = 5000;
+const HOT_STATEMENT_TIMEOUT_MS = 5000;
+/** A connection costs PostgreSQL a process, and loses its plans when it closes. */
+const IDLE_MS = 60_000;
 
 function databaseUrl(): string {
   const { databaseUrl: external } = config();
@@ -16,35 +20,38 @@ function databaseUrl(): string {
   return clusterUrl(running.port);
 }
 
-export const pool: () => pg.Pool = processWide("pool", () => {
+function newPool(options: pg.PoolConfig, setUp = ""): pg.Pool {
   const created = new pg.Pool({
-    connectionString: databaseUrl(),
-    max: POOL_SIZE,
-    connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
-    application_name: "logi",
-    // Prisma's adapter writes times without an offset.
+    ...{ connectionString: databaseUrl(), application_name: "logi", keepAlive: true, ...options },
+    ...{ connectionTimeoutMillis: CONNECT_TIMEOUT_MS, idleTimeoutMillis: IDLE_MS },
+    // Prisma's adapter writes times without an offset. Compiling a plan takes longer than any statement here runs.
     // eslint-disable-next-line @typescript-eslint/no-misused-promises -- pg awaits this hook; its types do not say so.
-    onConnect: (client) => client.query("SET TIME ZONE 'UTC'"),
+    onConnect: (client) => client.query(`SET TIME ZONE 'UTC'; SET jit = off; ${setUp}`),
   });
   const lost = (error: Error): void => log().warn(`a database connection was lost: ${error.message}`);
   created.on("error", () => undefined).on("connect", (client) => client.on("error", lost));
   return created;
-});
-
-/** A named statement for a hot path, which PostgreSQL plans once on each connection. */
-export function prepared<Row extends pg.QueryResultRow>(
-  name: string,
-  text: string,
-): (...values: unknown[]) => Promise<Row[]> {
-  return async (...values) => (await pool().query<Row>({ name, text, values })).rows;
 }
 
-const OUTAGE_CODE =
-  /^(ECONN|EPIPE|ETIMEDOUT|EHOSTUNREACH|ENOTFOUND|EAI_AGAIN|08|53300|57P0|P100[128]|P1017|P2024|P2028)/;
-const OUTAGE_MESSAGE =
-  /Connection terminated|timeout exceeded when trying to connect|reach database server|database system is|accepting connections|terminating connection|not queryable/;
+export const pool: () => pg.Pool = processWide("pool", () => newPool({ max: POOL_SIZE }));
 
-/** Whether a failure means that the database is away, so that the caller should try again. */
+/**
+ * For the statements of the protocol's hot paths alone, so that no flood of anything else takes their connections.
+ * Each finds rows by key, so one plan serves all values, and stays right when a table that was empty has grown.
+ */
+export const hotPool: () => pg.Pool = processWide("hot pool", () =>
+  newPool(
+    { max: HOT_POOL_SIZE, query_timeout: HOT_STATEMENT_TIMEOUT_MS + 1000 },
+    `SET plan_cache_mode = force_generic_plan; SET enable_seqscan = off; SET statement_timeout = ${HOT_STATEMENT_TIMEOUT_MS}`,
+  ),
+);
+
+const OUTAGE_CODE =
+  /^(ECONN|EPIPE|ETIMEDOUT|EHOSTUNREACH|ENOTFOUND|EAI_AGAIN|08|53300|57014|57P0|25006|P100[128]|P1017|P2024|P2028|P2037)/;
+const OUTAGE_MESSAGE =
+  /Connection terminated|timeout exceeded when trying to connect|Query read timeout|statement timeout|reach database server|database system is|accepting connections|terminating connection|not queryable|read-only transaction|ECONNRESET|EPIPE/;
+
+/** Whether a failure means that the database is away or overrun, so that the caller should try again. */
 export function isDatabaseOutage(error: unknown): boolean {
   return OUTAGE_CODE.test(errorCode(error) ?? "") || OUTAGE_MESSAGE.test(errorMessage(error));
 }

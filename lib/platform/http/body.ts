@@ -14,7 +14,12 @@ export function mediaType(request: Request): string {
   return request.headers.get("content-type")?.split(";")[0]?.trim().toLowerCase() ?? "";
 }
 
-export async function readText(request: Request): Promise<string> {
+/** A request whose body has arrived whole, which spares it a stream. */
+export class ReceivedRequest extends Request {
+  received?: Buffer;
+}
+
+async function readBytes(request: Request): Promise<Buffer> {
   const chunks: Uint8Array[] = [];
   let size = 0;
   const reader = request.body?.getReader();
@@ -27,8 +32,13 @@ export async function readText(request: Request): Promise<string> {
     if (size > MAX_BODY_BYTES) throw bodyTooLarge();
     chunks.push(value);
   }
+  return Buffer.concat(chunks);
+}
+
+export async function readText(request: Request): Promise<string> {
+  const bytes = request instanceof ReceivedRequest ? request.received : await readBytes(request);
   try {
-    return utf8.decode(Buffer.concat(chunks));
+    return utf8.decode(bytes);
   } catch {
     throw new ApiError("invalid_request", "the request body is not valid UTF-8");
   }

@@ -1,4 +1,4 @@
-import { findAnySession, loadSignIn, type SignIn } from "../../accounts/sessions";
+import { findAnySession, signInOfCookie, type SignIn } from "../../accounts/sessions";
 import { recordAttempt } from "../../accounts/sign-in-history";
 import { lockUser } from "../../accounts/users";
 import { PARENT_PROVIDER } from "../../accounts/vouched";
@@ -37,10 +37,9 @@ export function belongsToParent(visit: Visit, app: App): boolean {
 }
 
 export async function findVouchedSession(visit: Visit, app: App): Promise<SignIn | undefined> {
-  const tokenHash = hadVouchedSession(visit, app) && hashSecret(visit.cookie(cookieOf(app)) ?? "");
-  return tokenHash
-    ? loadSignIn({ reach: "vouched", cookies: { some: { tokenHash } }, user: { directoryId: app.directoryId } })
-    : undefined;
+  const token = hadVouchedSession(visit, app) && visit.cookie(cookieOf(app));
+  const signIn = token ? await signInOfCookie(token, visit) : undefined;
+  return signIn?.reach === "vouched" && signIn.user.directoryId === app.directoryId ? signIn : undefined;
 }
 
 /** Pages that may frame what logi shows on the way. */

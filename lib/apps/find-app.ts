@@ -1,0 +1,7 @@
+import { type App, Prisma } from "../platform/db/client";
+import { columnsOf, lookup } from "../platform/db/prepared";
+
+export const findApp: (clientId: string) => Promise<App | undefined> = lookup<App>(
+  "app",
+  `SELECT ${columnsOf("a", Prisma.AppScalarFieldEnum)} FROM apps a WHERE client_id = $1`,
+);

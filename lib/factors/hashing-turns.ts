@@ -1,0 +1,40 @@
+import { availableParallelism } from "node:os";
+import { ApiError } from "../platform/http/api-error";
+import { processWide } from "../platform/registry";
+
+/** Node has four threads for slow work. One is left for signing tokens. */
+const AT_ONCE = Math.min(3, availableParallelism());
+const MAX_WAITING = 500;
+const MAX_WAIT_MS = 3000;
+
+const queue = processWide("hashing turns", () => ({ running: 0, waiting: new Set<() => void>() }));
+
+function waitForTurn(): Promise<boolean> | boolean {
+  const state = queue();
+  if (state.running < AT_ONCE) return ++state.running > 0;
+  if (state.waiting.size >= MAX_WAITING) return false;
+  return new Promise((resolve) => {
+    const start = (): void => {
+      clearTimeout(timer);
+      resolve(state.waiting.delete(start));
+    };
+    const timer = setTimeout(() => resolve(!state.waiting.delete(start)), MAX_WAIT_MS);
+    state.waiting.add(start);
+  });
+}
+
+/** Password hashes take turns, so that a flood of them is queued or shed, and other requests go on. */
+export async function inHashingTurn<T>(work: () => Promise<T>): Promise<T> {
+  if (!(await waitForTurn()))
+    throw new ApiError("temporarily_unavailable", "too many passwords are being checked", {
+      retryAfter: 3,
+      quiet: true,
+    });
+  try {
+    return await work();
+  } finally {
+    const [next] = queue().waiting;
+    if (next) next();
+    else queue().running--;
+  }
+}
