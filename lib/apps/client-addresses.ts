@@ -14,8 +14,8 @@ function parseMasked(entry: string): { base: number; mask: number } | undefined 
 
 export function clientAddressFault(entry: string): string | undefined {
   const masked = parseMasked(entry);
-  // Read as a wildcard, 255.255.255.0 would let in a few addresses of every network.
-  if (masked && masked.mask < 0 && masked.mask !== -1)
+  // Read as a wildcard, 255.255.255.0 would let in a few addresses of every network, and 255.255.255.255 everyone.
+  if (masked && masked.mask < 0 && !(masked.mask === -1 && masked.base === 0))
     return "has a subnet mask; give a wildcard mask such as 0.0.0.255, or /24";
   return (masked ?? parseCidr(entry) ?? HOST_NAME.test(entry))
     ? undefined
