@@ -19,7 +19,7 @@ import { redirectTo } from "../platform/http/replies";
 import type { Visit } from "../platform/http/visit";
 import { firstSupported, LOCALES } from "../platform/i18n/locale";
 import { hostedForm } from "./forms/hosted-form";
-import { endVouchedSession, findVouchedSession } from "./securekey/session";
+import { endVouchedSession } from "./securekey/session";
 
 const logoutSchema = z.object({
   directoryId: z.string(),
@@ -43,7 +43,7 @@ function invalid(description: string): ApiError {
   return new ApiError("invalid_request", description, { explanation: "app_setup" });
 }
 
-async function readLogoutRequest(params: Params, visit: Visit): Promise<Logout> {
+async function readLogoutRequest(http: Request, params: Params, visit: Visit): Promise<Logout> {
   const lang = (visit.lang = firstSupported(params.get("ui_locales")?.split(" ") ?? []));
   const token = params.get("id_token_hint", MAX_TOKEN_LENGTH);
   const hint = token ? await readIdTokenHint(token) : undefined;
@@ -55,14 +55,14 @@ async function readLogoutRequest(params: Params, visit: Visit): Promise<Logout> 
   const app = clientId ? await requireApp(clientId) : undefined;
   if (app) logRequest(visit, app.clientId, "logout", params);
 
-  if (app && hint && (await findVouchedSession(visit, app))?.id === hint.sid) await endVouchedSession(visit, app);
-
   const [uri, state] = [params.get("post_logout_redirect_uri"), params.get("state")];
   if (uri) {
     if (!app) throw invalid("post_logout_redirect_uri needs client_id or id_token_hint");
     requireRegistered(app.postLogoutRedirectUris, "post_logout_redirect_uri", uri);
     requireApproved(app);
   }
+  // A frame could not show the question, and the parent's next key opens a session again.
+  if (app && !isSpeculative(http)) await endVouchedSession(visit, app);
   const returnUrl = uri && appendQuery(uri, state ? { state } : {});
   return { directoryId: app?.directoryId ?? SHARED_DIRECTORY, appName: app?.name, sid: hint?.sid, returnUrl, lang };
 }
@@ -90,9 +90,9 @@ export const logoutEndpoint = endpoint("person", {
   async GET(http, visit) {
     const params = readQuery(http);
     const resumed = params.all("logout").length > 0;
-    return logOut(http, visit, resumed ? readLogoutTicket(params) : await readLogoutRequest(params, visit));
+    return logOut(http, visit, resumed ? readLogoutTicket(params) : await readLogoutRequest(http, params, visit));
   },
-  POST: async (http, visit) => logOut(http, visit, await readLogoutRequest(await readForm(http), visit)),
+  POST: async (http, visit) => logOut(http, visit, await readLogoutRequest(http, await readForm(http), visit)),
 });
 
 export const signOutForm = hostedForm("/session/end", async ({ form, visit }) => {

@@ -36,7 +36,7 @@ async function requireParent(app: App, visit: Visit): Promise<void> {
 function listIn(params: Params, name: string): string[] | undefined {
   if (params.all(name).length === 0) return undefined;
   return unique(
-    (params.get(name) ?? "")
+    (params.get(name, MAX_VOUCHED_BYTES) ?? "")
       .split(",")
       .map((item) => item.trim())
       .filter(Boolean),
@@ -48,7 +48,7 @@ function readVouched(params: Params, app: App): Vouched {
   const said = {
     roles,
     rights: listIn(params, "Rights"),
-    session_params: Object.fromEntries(custom.map((name) => [name, params.get(name) ?? ""])),
+    session_params: Object.fromEntries(custom.map((name) => [name, params.get(name, MAX_VOUCHED_BYTES) ?? ""])),
   };
   if (Buffer.byteLength(JSON.stringify(said)) > MAX_VOUCHED_BYTES)
     throw new ApiError(

@@ -1,4 +1,5 @@
-import { findAnySession, loadSignIn, type SignIn } from "../../accounts/sessions";
+import { isDeepStrictEqual } from "node:util";
+import { findAnySession, holdSession, loadSignIn, type SignIn } from "../../accounts/sessions";
 import { recordAttempt } from "../../accounts/sign-in-history";
 import { lockUser } from "../../accounts/users";
 import { PARENT_PROVIDER } from "../../accounts/vouched";
@@ -78,39 +79,38 @@ async function open(
 ): Promise<string | ApiError> {
   const { username, vouched } = await spendSecureKey(tx, app, key, visit);
   const user = await userNamed(tx, app, username, visit);
-  for (const {
-    id: sid,
-    user: { id: userId },
-  } of earlier) {
-    // The same person's other frames keep their tokens until they are idle.
-    if (userId === user?.id) await tx.sessionCookie.deleteMany({ where: { sessionId: sid } });
-    else await signOutOfApp(tx, app, { userId, sid }, visit);
-  }
+  // A page with several frames spends a key in each. Keys that say the same share a session, so none undoes another.
+  const same = earlier.find((each) => each.user.id === user?.id && isDeepStrictEqual(each.vouched, vouched));
+  for (const each of earlier)
+    if (each !== same) await signOutOfApp(tx, app, { userId: each.user.id, sid: each.id }, visit);
   if (!user || user.disabledAt) return refusalError("access_denied", "disabled");
   await fixSubject(tx, user.id, app);
   const { refusal } = await standingIn(app.id, user.id, { vouched, tx });
   if (refusal) return refusalError("access_denied", refusal);
 
-  const [token, { ip, userAgent, country }] = [newSecret(), visit];
+  await recordAttempt(tx, { userId: user.id, app, method: "securekey" }, visit);
+  await tx.user.update({ where: { id: user.id }, data: { lastSignInAt: now() } });
+  const { ip, userAgent, country } = visit;
+  const fresh = { ip, userAgent, country, authTime: now(), expiresAt: secondsFromNow(vouched.idle_seconds) };
+  const held = visit.cookie(cookieOf(app));
+  if (same && held && (await holdSession(tx, same.id))) {
+    await tx.session.update({ where: { id: same.id }, data: fresh });
+    return held;
+  }
+  const token = newSecret();
   await tx.session.create({
     data: {
-      ...{
-        id: newId("ses"),
-        userId: user.id,
-        reach: "vouched",
-        vouched,
-        methods: ["securekey"],
-        amr: ["securekey"],
-        ip,
-        userAgent,
-        country,
-      },
-      ...{ authTime: now(), createdAt: now(), expiresAt: secondsFromNow(vouched.idle_seconds) },
+      id: newId("ses"),
+      userId: user.id,
+      reach: "vouched",
+      vouched,
+      methods: ["securekey"],
+      amr: ["securekey"],
+      createdAt: now(),
+      ...fresh,
       cookies: { create: { tokenHash: hashSecret(token), hostname: new URL(visit.origin).hostname } },
     },
   });
-  await recordAttempt(tx, { userId: user.id, app, method: "securekey" }, visit);
-  await tx.user.update({ where: { id: user.id }, data: { lastSignInAt: now() } });
   return token;
 }
 
