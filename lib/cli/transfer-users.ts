@@ -1,4 +1,5 @@
-import { createWriteStream, openAsBlob, statSync } from "node:fs";
+import { openAsBlob, statSync } from "node:fs";
+import { open as openFile } from "node:fs/promises";
 import { pipeline } from "node:stream/promises";
 import { audit, OPERATOR } from "../events/audit";
 import { exportUsers } from "../lifecycle/transfer/export-users";
@@ -69,6 +70,13 @@ export async function importUsersCommand(path: string, options: ImportUsersOptio
   return options.json ? toJson({ dry_run: rules.dryRun, ...tally }) : summary(tally, options);
 }
 
+/** A file that is already there would keep its mode, and show the hashes to whoever could read it before. */
+async function writePrivately(path: string, rows: AsyncIterable<string>): Promise<void> {
+  const file = await openFile(path, "w", 0o600);
+  if ((await file.stat()).isFile()) await file.chmod(0o600);
+  await pipeline(rows, file.createWriteStream());
+}
+
 export async function exportUsersCommand(
   path: string | undefined,
   options: { app?: string },
@@ -77,12 +85,14 @@ export async function exportUsersCommand(
   const [app, counts] = [await namedApp(options.app, cleanup), { written: 0, left: 0 }];
   const rows = exportUsers(app, (isWritten) => counts[isWritten ? "written" : "left"]++);
   await audit(db(), "users.exported", { appId: app?.id }, OPERATOR);
-  await (
-    path ? pipeline(rows, createWriteStream(path, { mode: 0o600 })) : pipeline(rows, process.stdout, { end: false })
-  ).catch((failure: unknown) => {
-    const code = errorCode(failure) ?? "";
-    throw /^E[A-Z]+$/.test(code) ? new OperatorError(`${path ?? "The output"} cannot be written (${code}).`) : failure;
-  });
+  await (path ? writePrivately(path, rows) : pipeline(rows, process.stdout, { end: false })).catch(
+    (failure: unknown) => {
+      const code = errorCode(failure) ?? "";
+      throw /^E[A-Z]+$/.test(code)
+        ? new OperatorError(`${path ?? "The output"} cannot be written (${code}).`)
+        : failure;
+    },
+  );
   const left = counts.left > 0 ? ` ${counts.left} without an email, such as guests, are left out.` : "";
   process.stderr.write(`Exported ${counts.written} users, with their password hashes.${left}\n`);
 }

@@ -1,5 +1,14 @@
-/** What a spreadsheet would run as a formula or read as a number or a date, and the apostrophe that guards those. */
-const NOT_TEXT = /^['=+\-@\t\r]|^\s+[=+\-@]|^\d[\d\s.,:/eE+-]*$/;
+const MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*";
+/** What a spreadsheet would not keep as it is, and the apostrophe that guards those. */
+const NOT_TEXT = new RegExp(
+  [
+    /^['\t\r]|^\s*[=+\-@＝＋－＠]/.source,
+    /^[\s($€£¥₩.]*\d[\d\s.,:/e+%)$€-]*([ap]m)?$/.source,
+    `^(\\d+[ ./-]*${MONTH}|${MONTH}[ ./-]*\\d)[\\d ,./-]*$`,
+    "^(true|false)$",
+  ].join("|"),
+  "i",
+);
 
 export function toCell(text: string): string {
   const guarded = NOT_TEXT.test(text) ? `'${text}` : text;
@@ -13,6 +22,7 @@ export function isGuarded(cell: string): boolean {
 const ALIASES: Partial<Record<string, string>> = {
   ...{ emailaddress: "email", mail: "email", fullname: "name", displayname: "name", verified: "emailverified" },
   ...{ userid: "id", sub: "id", role: "roles", firstname: "givenname", lastname: "familyname", blocked: "disabled" },
+  ...{ hashedpassword: "passwordhash", encryptedpassword: "passwordhash", passworddigest: "passwordhash" },
 };
 
 /** `Email Verified`, `email_verified` and `emailVerified` are one field. */
@@ -35,8 +45,18 @@ export const FIELDS = [
     "id",
     "roles",
     "passwordhash",
+    "password",
     "disabled",
     "enabled",
   ],
-  ...["custompasswordhash", "credentials", "realmroles", "clientroles", "multifactor", "mfafactors"],
+  ...[
+    "custompasswordhash",
+    "credentials",
+    "realmroles",
+    "clientroles",
+    "multifactor",
+    "mfafactors",
+    "altid",
+    "identifiers",
+  ],
 ];

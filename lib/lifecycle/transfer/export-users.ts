@@ -7,6 +7,13 @@ const COLUMNS = ["email", "name", "email_verified", "password_hash", "roles", "i
 
 type Row = Record<(typeof COLUMNS)[number], string | null> & { userId: string };
 
+function cellOf(row: Row, column: (typeof COLUMNS)[number]): string {
+  const text = row[column] ?? "";
+  if (column === "email_verified" || column === "disabled") return text;
+  // In a list without a comma, import takes a bar for the separator.
+  return toCell(column === "roles" && text.includes("|") ? `${text},` : text);
+}
+
 /** CSV, in pieces. `count` is told of each user, and whether they have the email that a row needs. */
 export async function* exportUsers(app: App | undefined, count: (isWritten: boolean) => void): AsyncGenerator<string> {
   const [directoryId, appId] = [app?.directoryId ?? SHARED_DIRECTORY, app?.id ?? ""];
@@ -25,7 +32,7 @@ export async function* exportUsers(app: App | undefined, count: (isWritten: bool
     for (const { email } of rows) count(email !== null);
     yield rows
       .filter(({ email }) => email)
-      .map((row) => `${COLUMNS.map((column) => toCell(row[column] ?? "")).join()}\r\n`)
+      .map((row) => `${COLUMNS.map((column) => cellOf(row, column)).join()}\r\n`)
       .join("");
     after = rows[PAGE - 1]?.userId;
   }

@@ -17,6 +17,7 @@ const [YES, NO] = [
 const KEYCLOAK_OWN_ROLE = /^(default-roles-.*|offline_access|uma_authorization)$/;
 
 const objectId = z.object({ $oid: z.string() });
+const identifiers = z.array(z.object({ type: z.string(), value: z.unknown(), verified: z.unknown().optional() }));
 const rolesByClient = z.record(z.string(), z.unknown());
 
 export interface Newcomer {
@@ -39,25 +40,32 @@ function textOf(name: string, value: unknown): string {
   throw new Fault(`${name} must be text`);
 }
 
+/** A data frame writes 12 as 12.0 once its column has a gap. */
+const withoutPoint = (text: string): string => text.replace(/^(\d+)\.0$/, "$1");
+
 function flagOf(name: string, value: unknown): boolean {
-  const text = textOf(name, value);
+  const text = withoutPoint(textOf(name, value));
   if (!YES.test(text) && !NO.test(text)) throw new Fault(`${name} must be true or false`);
   return YES.test(text);
 }
 
-/** Auth0's export of hashes has its database's id, which its tokens had after "auth0|". */
-function oldIdOf(value: unknown): string | null {
+/** Auth0's export of hashes has what its tokens had after "auth0|": `alt_id`, or else its database's id. */
+function oldIdOf({ id: value, altid }: Entry["fields"]): string | null {
   const oid = typeof value === "object" && objectId.safeParse(value).data?.$oid;
-  const id = oid ? `auth0|${oid}` : textOf("id", value);
+  const id = oid ? `auth0|${textOf("alt_id", altid) || oid}` : withoutPoint(textOf("id", value));
   if (/^\d[.,]\d+E\+\d+$/i.test(id) || (typeof value === "number" && !Number.isSafeInteger(value)))
     throw new Fault("id is a number that has lost its digits; keep the column as text");
   if (!/^[\x20-\x7E]{0,255}$/.test(id)) throw new Fault("id must be up to 255 ASCII characters");
   return id || null;
 }
 
+function splitRoles(text: string): string[] {
+  return text.split(/[,;\n]/.test(text) ? /[,;\n]/ : "|");
+}
+
 function rolesOf(fields: Entry["fields"], clientId: string): string[] {
   const listed = (value: unknown): string[] =>
-    (Array.isArray(value) ? value.map((each) => textOf("roles", each)) : textOf("roles", value).split(/[,;|\n]/))
+    (Array.isArray(value) ? value.map((each) => textOf("roles", each)) : splitRoles(textOf("roles", value)))
       .map(cleanName)
       .filter(Boolean);
   const ofClient = fields.clientroles ? rolesByClient.safeParse(fields.clientroles).data?.[clientId] : undefined;
@@ -74,16 +82,22 @@ function rolesOf(fields: Entry["fields"], clientId: string): string[] {
 }
 
 function hashOf(fields: Entry["fields"]): string | null {
+  // Django and Laravel keep the hash in `password`. To ignore that column would lock everyone out without a word.
+  const column = fields.passwordhash === undefined && fields.password !== undefined ? "password" : "password_hash";
   const given =
-    textOf("password_hash", fields.passwordhash) ||
+    textOf(column, fields.passwordhash ?? (column === "password" ? fields.password : "")) ||
     (auth0CustomHash(fields.custompasswordhash) ?? keycloakHash(fields.credentials));
   const adopted = given ? adoptHash(given) : { hash: null };
-  if ("fault" in adopted) throw new Fault(`password_hash ${adopted.fault}`);
+  if ("fault" in adopted) throw new Fault(`${column} ${adopted.fault}`);
   return adopted.hash;
 }
 
 function judge(line: number, fields: Entry["fields"], clientId: string): Newcomer {
-  const typed = textOf("email", fields.email);
+  // Auth0's export of hashes has some people's email only among their identifiers.
+  const listed = fields.email
+    ? undefined
+    : identifiers.safeParse(fields.identifiers).data?.find(({ type }) => type === "email");
+  const typed = textOf("email", listed?.value ?? fields.email);
   const email = normalizeEmail(typed.replace(/^mailto:/i, ""));
   if (!email) throw new Fault(typed ? "email is not an address" : "email is missing");
   const name = cleanName(
@@ -96,10 +110,10 @@ function judge(line: number, fields: Entry["fields"], clientId: string): Newcome
       email,
       name: name || null,
       hash: hashOf(fields),
-      oldId: oldIdOf(fields.id),
+      oldId: oldIdOf(fields),
       roles: rolesOf(fields, clientId),
     },
-    verified: flagOf("email_verified", fields.emailverified),
+    verified: flagOf("email_verified", listed?.verified ?? fields.emailverified),
     disabled: flagOf("disabled", fields.disabled) || !flagOf("enabled", textOf("enabled", fields.enabled) || true),
     hadSecondFactor:
       hasKeycloakFactor(fields.credentials) ||

@@ -25,9 +25,15 @@ function findHeader(head: string): { line: number; delimiter: string } {
 function toEntry(names: string[], cells: string[], line: number): Entry | BadRow {
   if (cells.slice(names.length).some((cell) => cell.trim()))
     return { line, cause: "has more cells than the header; a value with the separator in it needs quotes" };
+  if (cells.some((cell, index) => FIELDS.includes(names[index] ?? "") && /\n.*@/.test(cell)))
+    return {
+      line,
+      cause: `has a quote that runs on to line ${line + cells.join().split("\n").length - 1}, so the rows up to there are not read`,
+    };
   // Auth0 puts an apostrophe before every text.
-  const email = cells[names.indexOf("email")] ?? "";
-  const guardsAll = email.startsWith("'") && !email.startsWith("''") && !isGuarded(email);
+  const guardsAll = ["email", "id"]
+    .map((name) => cells[names.indexOf(name)] ?? "")
+    .some((cell) => cell.startsWith("'") && !isGuarded(cell));
   const values = cells.map((cell) => (isGuarded(cell) || (guardsAll && cell.startsWith("'")) ? cell.slice(1) : cell));
   return { line, fields: Object.fromEntries(names.map((name, index) => [name, values[index]])) };
 }

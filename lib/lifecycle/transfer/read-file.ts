@@ -10,6 +10,8 @@ const HEAD_CHARACTERS = 64 * 1024;
 /** A batch has to fit in one request. */
 const [MAX_BATCH_CHARACTERS, MAX_ENTRY_CHARACTERS] = [250_000, 50_000];
 
+type Bytes = Uint8Array<ArrayBuffer>;
+
 async function* chunksOf(stream: ReadableStream<Uint8Array>): AsyncGenerator<Uint8Array> {
   for (const reader = stream.getReader(); ;) {
     const { done, value } = await reader.read().catch(() => {
@@ -22,19 +24,30 @@ async function* chunksOf(stream: ReadableStream<Uint8Array>): AsyncGenerator<Uin
 
 /** Unpacked and decoded, with \n for every kind of line break. */
 async function* textsOf(file: Blob, onProgress: (share: number) => void): AsyncGenerator<string> {
-  const magic = new Uint8Array(await file.slice(0, 4).arrayBuffer()).join();
+  const start = await file
+    .slice(0, 4)
+    .arrayBuffer()
+    .catch(() => {
+      throw new UnreadableFile("it cannot be read, or has changed since it was chosen");
+    });
+  const magic = new Uint8Array(start).join();
   if (/^(80,75,3,4|208,207,17,224)$/.test(magic))
     throw new UnreadableFile("it is a workbook or a zip file; save it as CSV UTF-8");
   let read = 0;
-  const counted = file.stream().pipeThrough(
-    new TransformStream<Uint8Array<ArrayBuffer>, Uint8Array<ArrayBuffer>>({
-      transform(chunk, next) {
-        onProgress((read += chunk.length) / file.size);
-        for (let at = 0; at < chunk.length; at += HEAD_CHARACTERS)
-          next.enqueue(chunk.subarray(at, at + HEAD_CHARACTERS));
-      },
-    }),
-  );
+  const pieces = new TransformStream<Bytes, Bytes>({
+    transform(chunk, next) {
+      for (let at = 0; at < chunk.length; at += HEAD_CHARACTERS) next.enqueue(chunk.subarray(at, at + HEAD_CHARACTERS));
+    },
+  });
+  // A browser reads megabytes ahead, so a piece counts only once the next is asked for.
+  const counter = new TransformStream<Bytes, Bytes>({
+    transform(piece, next) {
+      onProgress(read / file.size);
+      read += piece.length;
+      next.enqueue(piece);
+    },
+  });
+  const counted = file.stream().pipeThrough(pieces).pipeThrough(counter);
   let [decoder, endedInReturn]: [TextDecoder?, boolean?] = [];
   for await (const chunk of chunksOf(
     magic.startsWith("31,139,") ? counted.pipeThrough(new DecompressionStream("gzip")) : counted,
@@ -43,6 +56,8 @@ async function* textsOf(file: Blob, onProgress: (share: number) => void): AsyncG
     yield (endedInReturn ? text.replace(/^\n/, "") : text).replace(/\r\n?/g, "\n");
     endedInReturn = text.endsWith("\r");
   }
+  // A last letter in a legacy code page looks like the start of a longer one, and is held back until now.
+  yield decoder?.decode() ?? "";
 }
 
 async function* entriesOf(texts: AsyncGenerator<string>): AsyncGenerator<Entry | BadRow> {
@@ -53,7 +68,9 @@ async function* entriesOf(texts: AsyncGenerator<string>): AsyncGenerator<Entry |
     yield head;
     yield* texts;
   })();
-  if (!/^\s*(\{|\[\s*[{\]])/.test(head)) yield* readCsv(head, all);
+  // JSON Lines under a comment or a code fence. That line is then named as a bad row.
+  if (/^\s*((#|\/\/|```).*\n+)+\{"/.test(head)) yield* readJsonLines(all);
+  else if (!/^\s*(\{|\[\s*[{\]])/.test(head)) yield* readCsv(head, all);
   else yield* isJsonLines(head) ? readJsonLines(all) : readJsonDocument(head, all);
 }
 

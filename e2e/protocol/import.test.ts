@@ -1,0 +1,413 @@
+import { pbkdf2Sync, scryptSync } from "node:crypto";
+import { readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { gzipSync } from "node:zlib";
+import { hashSync as argon2, hashRawSync as rawArgon2 } from "@node-rs/argon2";
+import { hashSync as bcrypt } from "@node-rs/bcrypt";
+import { decodeJwt } from "jose";
+import { afterAll, describe, expect, test } from "vitest";
+import { importFile } from "../../lib/lifecycle/transfer/read-file";
+import { newEmail, sharedLogi } from "../support/logi";
+import { newFolder } from "../support/process";
+
+const [logi, folder] = [sharedLogi(), newFolder()];
+afterAll(() => rmSync(folder, { recursive: true }));
+
+const [OLD, SALT] = ["old pässword", "sixteen-of-salt!"];
+const HASH = bcrypt(OLD, 4);
+const OWN_HASH = /^\$argon2id\$v=19\$m=19456,t=2,p=1\$/;
+const base64 = (bytes) => Buffer.from(bytes).toString("base64");
+const phc = (bytes) => base64(bytes).replace(/=+$/, "");
+const pbkdf2 = (digest, length = 32) => pbkdf2Sync(OLD, SALT, 1000, length, digest);
+const scrypt = scryptSync(OLD, SALT, 64, { N: 16, r: 8, p: 1 });
+const jsonLines = (...users) => users.map((user) => `${JSON.stringify(user)}\n`).join("");
+const ownApp = () => logi.app({ directory: "own" });
+
+function saved(name, content) {
+  writeFileSync(join(folder, name), content);
+  return join(folder, name);
+}
+
+const command = (app, ...args) => logi.cli("admin", ...args, ...(app ? ["--app", app.client_id] : []));
+
+/** As the console's page does it: the command's reader, without a process to start for each file. */
+function upload(app, content) {
+  const save = async (users) => (await logi.manage(`POST /applications/${app.id}/user_imports`, { users })).body;
+  return importFile(new Blob([content]), save, () => {});
+}
+
+function stored(app) {
+  return logi.sql(
+    `SELECT e.address AS email, u.name, e.verified_at IS NOT NULL AS verified, u.password_hash AS hash, s.sub,
+       ARRAY(SELECT name FROM roles WHERE id = ANY(s.role_ids) ORDER BY key) AS roles, u.disabled_at IS NOT NULL AS disabled
+     FROM subjects s JOIN users u ON u.id = s.user_id JOIN emails e ON e.user_id = u.id
+     WHERE s.app_id = $1 ORDER BY e.address COLLATE "C"`,
+    app.id,
+  );
+}
+
+const login = (app, email, password = OLD) =>
+  logi.send("/api/v1/auth/login", { json: { clientId: app.client_id, email, password } });
+
+async function hostedClaims(app, email) {
+  const agent = logi.agent();
+  await agent.signIn({ email, password: OLD }, app.request().url);
+  return decodeJwt((await app.tokens(agent, { scope: "openid profile email roles" })).id_token);
+}
+
+const ROWS = [
+  ["email", "name", "email_verified", "password_hash", "roles", "id"],
+  ["jose@example.com", "José Müller", "false", "", "", "1002"],
+  ["kim@example.com", '"Kim, ""Sky"" 하늘"', "true", HASH, '"admin,Editor"', "old|1"],
+];
+const csv = (rows = ROWS, delimiter = ",", end = "\n") => rows.map((row) => row.join(delimiter) + end).join("");
+const PEOPLE = [
+  { email: "jose@example.com", name: "José Müller", verified: false, hash: null, sub: "1002", roles: [] },
+  {
+    email: "kim@example.com",
+    name: 'Kim, "Sky" 하늘',
+    verified: true,
+    hash: HASH,
+    sub: "old|1",
+    roles: ["admin", "Editor"],
+  },
+].map((person) => ({ ...person, disabled: false }));
+
+describe("the command", () => {
+  test("changes nothing in a dry run, keeps ids as sub, and is safe to run twice", async () => {
+    const app = await logi.app({ directory: "own", allowed_scopes: ["openid", "profile", "email", "roles"] });
+    const file = saved("users.csv", csv());
+    expect((await command(app, "import-users", file, "--dry-run")).stdout).toContain("Would create 2;");
+    expect(await stored(app)).toEqual([]);
+    expect((await logi.manage(`GET /applications/${app.id}/roles`)).body.roles).toHaveLength(3);
+
+    expect(await command(app, "import-users", file)).toMatchObject({
+      code: 0,
+      stdout: "Created 2; 0 updated, 0 already there, 0 refused.\n",
+    });
+    expect(await stored(app)).toEqual(PEOPLE);
+    const claims = await hostedClaims(app, "kim@example.com");
+    expect(claims).toMatchObject({ sub: "old|1", email_verified: true, roles: ["admin", "Editor"] });
+
+    const upgraded = await stored(app);
+    expect(upgraded[1].hash).toMatch(OWN_HASH);
+    const again = await command(app, "import-users", file, "--json");
+    expect(JSON.parse(again.stdout)).toMatchObject({ created: 0, updated: 0, unchanged: 2, bad: [] });
+    expect(await stored(app)).toEqual(upgraded);
+  });
+
+  test("names each bad row by line and cause, imports the others, and fails", async () => {
+    const rows = [
+      ["email,name,email_verified,password_hash,roles,id"],
+      ['first@example.com,"Two\nlines",,,,1'],
+      [",Nobody", "email is missing"],
+      ["kim.example.com", "email is not an address"],
+      ["FIRST@example.com", "has the same email as line 2"],
+      ["a@example.com,,,,,1", "has the same id as line 2"],
+      ["b@example.com,,maybe", "email_verified must be true or false"],
+      ["c@example.com,,,hunter2", "password_hash is not a whole bcrypt, Argon2, PBKDF2 or scrypt hash"],
+      [
+        `d@example.com,,,${HASH.replace("$04$", "$31$")}`,
+        "password_hash has parameters that are missing, or would take too much time or memory to check",
+      ],
+      ["e@example.com,,,,x", "a role must have 2 to 64 characters"],
+      ["f@example.com,,,,,1.23E+17", "id is a number that has lost its digits; keep the column as text"],
+      [
+        "g@example.com,Kim, Lee,true,,,7",
+        "has more cells than the header; a value with the separator in it needs quotes",
+      ],
+      ["last@example.com"],
+    ];
+    const [app, file] = [await ownApp(), saved("bad.csv", rows.map(([text]) => text).join("\n"))];
+    const { code, stdout, stderr } = await command(app, "import-users", file, "--new-ids");
+    expect([code, stdout]).toEqual([1, "Created 2; 0 updated, 0 already there, 10 refused.\n"]);
+    expect(stderr.split("\n").filter((line) => line.startsWith(file))).toEqual(
+      rows.flatMap(([, cause], at) => (cause ? `${file}:${at + 2}: ${cause}` : [])),
+    );
+    expect(await stored(app)).toMatchObject([
+      { email: "first@example.com", sub: expect.stringMatching(/^usr_/) },
+      { email: "last@example.com" },
+    ]);
+  });
+
+  test("without --app fills the shared directory, and leaves an account that is there alone", async () => {
+    const [email, there] = [newEmail(), await logi.person()];
+    const users = [email, there.email].map((each) => ({ email: each, email_verified: true, password_hash: HASH }));
+    const { stdout } = await command(undefined, "import-users", saved("shared.jsonl", jsonLines(...users)));
+    expect(stdout).toContain("Created 1; 0 updated, 1 already there");
+    for (const [person, isLetIn] of [
+      [{ email, password: OLD }, true],
+      [{ email: there.email, password: OLD }, false],
+      [there, true],
+    ]) {
+      const agent = logi.agent();
+      await agent.signIn(person);
+      expect(await agent.isSignedIn()).toBe(isLetIn);
+    }
+  });
+
+  test("says why a file or an app will not do", async () => {
+    const [missing, workbook, unknown] = await Promise.all([
+      command(undefined, "import-users", join(folder, "absent.csv")),
+      command(undefined, "import-users", saved("users.xlsx", "PK\x03\x04")),
+      command({ client_id: "logi_none" }, "import-users", saved("some.csv", csv())),
+    ]);
+    expect(missing).toMatchObject({ code: 1, stderr: expect.stringContaining("There is no file") });
+    expect(workbook).toMatchObject({ code: 1, stderr: expect.stringContaining("save it as CSV UTF-8") });
+    expect(unknown).toMatchObject({ code: 1, stderr: expect.stringContaining("No app has that client ID") });
+  });
+
+  test("export writes what import reads, in cells that stay text, to a file that only its owner can read", async () => {
+    const [from, to] = [await ownApp(), await ownApp()];
+    const users = [
+      { email: "+a@example.com", name: '=HYPERLINK("x")', id: "007", roles: ["a|b"], email_verified: true },
+      { email: "'b@example.com", name: "'t Hooft; 하늘", id: "12345678901234567890", disabled: true },
+      { email: "c@example.com", name: "March 1", id: "'x", roles: ["admin", "-dash"], password_hash: argon2(OLD) },
+    ];
+    expect(await upload(from, jsonLines(...users))).toMatchObject({ created: 3 });
+    const file = saved("export.csv", "");
+    expect((await command(from, "export-users", file)).stderr).toContain("Exported 3 users");
+    expect(statSync(file).mode & 0o777).toBe(0o600);
+    const text = readFileSync(file, "utf8");
+    expect(text).toMatch(/^\uFEFFemail,name,email_verified,password_hash,roles,id,disabled\r\n/);
+    for (const cell of ["'+a@example.com", `"'=HYPERLINK(""x"")",true`, "'007", "'12345678901234567890", "'March 1"])
+      expect(text).toContain(cell);
+    expect((await command(from, "export-users")).stdout).toBe(text);
+    expect(await upload(to, text)).toMatchObject({ created: 3, bad: [] });
+    expect(await stored(to)).toEqual(await stored(from));
+  });
+});
+
+const hashApp = await ownApp();
+const cheap = { memoryCost: 64, timeCost: 1 };
+
+test.each(
+  Object.entries({
+    "bcrypt 2b": HASH,
+    "bcrypt 2a": HASH.replace(/^\$2./, "$$2a"),
+    "bcrypt 2y": HASH.replace(/^\$2./, "$$2y"),
+    "bcrypt of a decomposed password": bcrypt(OLD.normalize("NFD"), 4),
+    Argon2d: argon2(OLD, { ...cheap, algorithm: 0 }),
+    Argon2i: argon2(OLD, { ...cheap, algorithm: 1 }),
+    Argon2id: argon2(OLD, cheap),
+    "Django's Argon2": `argon2${argon2(OLD, cheap)}`,
+    PBKDF2: `$pbkdf2-sha512$i=1000,l=64$${phc(SALT)}$${phc(pbkdf2("sha512", 64))}`,
+    "passlib's PBKDF2": `$pbkdf2$1000$${phc(SALT)}$${phc(pbkdf2("sha1", 20)).replaceAll("+", ".")}`,
+    "Django's PBKDF2": `pbkdf2_sha256$1000$${SALT}$${base64(pbkdf2("sha256"))}`,
+    "Werkzeug's PBKDF2": `pbkdf2:sha256:1000$${SALT}$${pbkdf2("sha256").toString("hex")}`,
+    scrypt: `$scrypt$ln=4,r=8,p=1$${phc(SALT)}$${phc(scrypt)}`,
+    "Django's scrypt": `scrypt$16$${SALT}$8$1$${base64(scrypt)}`,
+    "Werkzeug's scrypt": `scrypt:16:8:1$${SALT}$${scrypt.toString("hex")}`,
+  }),
+)("%s verifies, and is upgraded at the first sign-in", async (_kind, hash) => {
+  const email = newEmail();
+  const hashOf = async () => (await stored(hashApp)).find((person) => person.email === email).hash;
+  expect(await upload(hashApp, `email,email_verified,password_hash\n${email},true,"${hash}"`)).toMatchObject({
+    created: 1,
+  });
+  expect((await login(hashApp, email, "another password")).body.code).toBe("INVALID_CREDENTIALS");
+  expect(await hashOf()).not.toMatch(OWN_HASH);
+  expect((await login(hashApp, email)).status).toBe(200);
+  expect(await hashOf()).toMatch(OWN_HASH);
+  expect((await login(hashApp, email)).status).toBe(200);
+});
+
+describe("files", () => {
+  const utf16 = (text) => Buffer.from(`\uFEFF${text}`, "utf16le");
+  const [header, jose, kim] = ROWS;
+  const objects = PEOPLE.map(({ verified, hash, sub, ...rest }) => ({
+    ...rest,
+    email_verified: verified,
+    password_hash: hash,
+    id: sub,
+  }));
+
+  test.each(
+    Object.entries({
+      "a byte-order mark and CRLF": `\uFEFF${csv(ROWS, ",", "\r\n")}`,
+      "CR alone": csv(ROWS, ",", "\r"),
+      "UTF-16 with tabs": utf16(csv(ROWS, "\t", "\r\n")),
+      "big-endian UTF-16": utf16(csv()).swap16(),
+      semicolons: `sep=;\n${csv(ROWS, ";")}`,
+      "a title row": `Users, by email,,,,\n\n${csv()}`,
+      "headings as people write them": csv([
+        ["E-Mail", " Full Name", "Email Verified", "PASSWORD_HASH", "Roles", "ID"],
+        jose,
+        kim,
+      ]),
+      "blank rows and columns": csv([header, [], jose, ["", "", ""], kim, []].map((row) => ["", ...row, ""])),
+      "a spreadsheet's values": csv([
+        header,
+        jose.with(2, "FALSCH").with(5, "1002.0"),
+        kim.with(0, " Kim@Example.com ").with(2, "1.0"),
+      ]),
+      "the hashes under password": csv([header.with(3, "password"), jose, kim]),
+      "the hashes under encrypted_password": csv([header.with(3, "encrypted_password"), jose, kim]),
+      gzip: gzipSync(csv()),
+      "JSON Lines": jsonLines(...objects),
+      "JSON Lines in UTF-16, with blank lines": utf16(jsonLines(...objects).replaceAll("\n", "\r\n\r\n")),
+      "a JSON list": JSON.stringify(objects, null, 2),
+    }),
+  )("%s: the same result as the clean file", async (_kind, content) => {
+    const app = await ownApp();
+    expect(await upload(app, content)).toMatchObject({ created: 2, bad: [] });
+    expect(await stored(app)).toEqual(PEOPLE);
+  });
+
+  test.each([
+    [Buffer.from("email,name\na@example.com,José", "latin1"), 2, "has a character that is not UTF-8"],
+    [
+      'email,name\na@example.com,"Kim\nb@example.com,Lee\nc@example.com,"Park"',
+      2,
+      "has a quote that runs on to line 4",
+    ],
+    ["email,password\na@example.com,hunter2", 2, "password is not a whole"],
+    [`${jsonLines({ email: newEmail() })}{"email":`, 2, "is not a JSON object"],
+    [`# users\n${jsonLines({ email: newEmail() })}`, 1, "is not a JSON object"],
+    [jsonLines({ email: newEmail(), name: "a\0b" }), 1, "has a NUL byte"],
+  ])("%#: a row that cannot be trusted is named", async (content, line, cause) => {
+    expect((await upload(hashApp, content)).bad).toEqual([{ line, cause: expect.stringContaining(cause) }]);
+  });
+
+  test.each([
+    ["", "it is empty"],
+    ["email,name\n", "it has no users"],
+    ["name\nKim", "no header row with an email column"],
+    ["email,mail\na@example.com,b@example.com", "two columns of its header both mean email"],
+    ['email,name\na@example.com,"Kim\n', "a quote that opens on line 2 is never closed"],
+    ['[{"email":"a@example.com"},', "its JSON is cut short after user 1"],
+  ])("%j is refused whole", async (content, cause) => {
+    await expect(upload(hashApp, content)).rejects.toThrow(cause);
+  });
+
+  test("a long file goes in batches, and a twin or a taken id is seen across them", async () => {
+    const app = await ownApp();
+    const rows = Array.from({ length: 1100 }, (_, at) => [`user${at}@example.com`, at]);
+    expect(await upload(app, csv([["email", "id"], ...rows, rows[0]]))).toMatchObject({
+      created: 1100,
+      bad: [{ line: 1102, cause: "has the same email as line 2" }],
+    });
+    expect((await upload(app, "email,id\nnew@example.com,5\nuser1@example.com,other")).bad).toEqual([
+      { line: 2, cause: "id is already another user's sub" },
+      { line: 3, cause: "the app already knows this email under another sub" },
+    ]);
+  });
+
+  test("progress follows the rows that are saved, not the bytes that are read ahead", async () => {
+    const rows = Array.from({ length: 10_000 }, (_, at) => [`user${10_000 + at}@example.com`, HASH]);
+    const gaps = [];
+    await importFile(
+      new Blob([csv([["email", "password_hash"], ...rows])]),
+      async (batch) => ({ created: batch.length, updated: 0, unchanged: 0, lost_second_factors: 0, bad: [] }),
+      ({ created }, share) => gaps.push(Math.abs(created / rows.length - share)),
+    );
+    expect(gaps.length).toBeGreaterThanOrEqual(20);
+    expect(Math.max(...gaps)).toBeLessThan(0.1);
+  });
+
+  test("a developer can import into no app but their own, and never into the shared directory", async () => {
+    const { key } = await logi.developer();
+    const json = { users: [{ line: 1, fields: { email: newEmail() } }] };
+    const post = (app) => logi.manage(`POST /applications/${app.id}/user_imports`, json, key);
+    expect((await post(hashApp)).status).toBe(404);
+    expect((await post(await logi.app({}, key))).body.error_description).toContain("only the operator");
+  });
+});
+
+describe("Auth0", () => {
+  test("the user export and then the export of hashes give people who sign in under their old sub", async () => {
+    const app = await ownApp();
+    const users = jsonLines(
+      { user_id: "auth0|65a1", email: "a@example.com", email_verified: true, name: "Ann", multifactor: ["guardian"] },
+      { user_id: "auth0|chosen", email: "b@example.com", email_verified: true, given_name: "Bo", family_name: "Lee" },
+      { user_id: "google-oauth2|7", email: "c@example.com", blocked: true },
+    );
+    expect(await upload(app, gzipSync(users))).toMatchObject({ created: 3, lost_second_factors: 1 });
+    const identifiers = [{ type: "email", value: "b@example.com", verified: true }];
+    const hashes = jsonLines(
+      { _id: { $oid: "65a1" }, email: "a@example.com", email_verified: true, passwordHash: HASH },
+      { _id: { $oid: "65a2" }, alt_id: "chosen", identifiers, passwordHash: HASH },
+    );
+    expect(await upload(app, hashes)).toMatchObject({ created: 0, updated: 2, bad: [] });
+    expect(await stored(app)).toMatchObject([
+      { sub: "auth0|65a1", name: "Ann", hash: HASH },
+      { sub: "auth0|chosen", name: "Bo Lee", hash: HASH },
+      { sub: "google-oauth2|7", disabled: true },
+    ]);
+    expect(decodeJwt((await login(app, "b@example.com")).body.data.accessToken).sub).toBe("auth0|chosen");
+  });
+
+  test("its CSV loses the apostrophe before each text", async () => {
+    const app = await ownApp();
+    await upload(app, `user_id,email,name\n"'auth0|1","'+a@example.com","'Ann"\n"'auth0|2","'b@example.com","'Bo"`);
+    expect(await stored(app)).toMatchObject([
+      { sub: "auth0|1", email: "+a@example.com", name: "Ann" },
+      { sub: "auth0|2", email: "b@example.com", name: "Bo" },
+    ]);
+  });
+
+  test("its bulk format brings custom hashes, but not MD5", async () => {
+    const app = await ownApp();
+    const hashes = [
+      { algorithm: "argon2", hash: { value: argon2(OLD, cheap) } },
+      {
+        algorithm: "scrypt",
+        hash: { value: scrypt.toString("hex"), encoding: "hex" },
+        salt: { value: SALT },
+        cost: 16,
+      },
+      { algorithm: "md5", hash: { value: "0".repeat(32), encoding: "hex" } },
+    ];
+    const users = hashes.map((hash) => ({ email: newEmail(), email_verified: true, custom_password_hash: hash }));
+    expect(await upload(app, JSON.stringify(users))).toMatchObject({ created: 2, bad: [{ line: 3 }] });
+    for (const { email } of users.slice(0, 2)) expect((await login(app, email)).status).toBe(200);
+  });
+});
+
+test("a Keycloak realm brings ids, hashes and roles, but not Keycloak's own roles", async () => {
+  const app = await ownApp();
+  const password = (value, data) => ({
+    type: "password",
+    secretData: JSON.stringify({ value: base64(value), salt: base64(SALT) }),
+    credentialData: JSON.stringify({ hashIterations: 1000, additionalParameters: {}, ...data }),
+  });
+  const additionalParameters = { memory: ["64"], type: ["id"], version: ["1.3"], parallelism: ["1"] };
+  const users = [
+    [password(pbkdf2("sha256", 64), { algorithm: "pbkdf2-sha256" }), { type: "otp" }],
+    [password(pbkdf2("sha1", 64), { algorithm: "pbkdf2" })],
+    [
+      password(rawArgon2(OLD, { ...cheap, salt: Buffer.from(SALT) }), {
+        algorithm: "argon2",
+        hashIterations: 1,
+        additionalParameters,
+      }),
+    ],
+    [],
+  ].map((credentials, at) => ({
+    ...{ id: `kc-${at}`, email: `u${at}@example.com`, firstName: "Kim", lastName: "Lee", emailVerified: true },
+    ...{ enabled: at < 3, credentials, realmRoles: ["default-roles-acme", "offline_access", "auditor"] },
+    clientRoles: { account: ["view-profile"] },
+  }));
+  const realm = { realm: "acme", clients: [{ id: "c" }], users: [...users, { username: "service-account-api" }] };
+  expect(await upload(app, JSON.stringify(realm, null, 2))).toMatchObject({
+    ...{ created: 4, lost_second_factors: 1 },
+    bad: [{ line: 5, cause: "email is missing" }],
+  });
+  expect(await stored(app)).toMatchObject(
+    users.map(({ id, enabled }) => ({
+      sub: id,
+      name: "Kim Lee",
+      verified: true,
+      roles: ["auditor"],
+      disabled: !enabled,
+    })),
+  );
+  for (const { email } of users.slice(0, 3)) expect((await login(app, email)).status, email).toBe(200);
+  expect(await upload(app, JSON.stringify({ realm: "acme", users }))).toMatchObject({ unchanged: 4, bad: [] });
+});
+
+test("someone whose email is not verified signs in on the hosted page with their old password", async () => {
+  const app = await logi.app({ directory: "own", allowed_scopes: ["openid", "profile", "email", "roles"] });
+  await upload(app, `email,password_hash,id\nkim@example.com,${HASH},41`);
+  expect(await hostedClaims(app, "kim@example.com")).toMatchObject({ sub: "41", email_verified: false });
+});
