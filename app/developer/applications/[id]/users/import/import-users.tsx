@@ -1,40 +1,82 @@
 "use client";
 
+import Link from "next/link";
 import { type ReactNode, useState } from "react";
 import { api } from "@/components/console/api";
+import { appUrl } from "@/components/console/app-words";
 import { useChange } from "@/components/console/use-change";
-import { Button } from "@/components/ui/button";
+import { Button, buttonClass } from "@/components/ui/button";
 import { Choice } from "@/components/ui/choice";
 import { Notice } from "@/components/ui/notice";
 import { Panel } from "@/components/ui/panel";
 import { saveFile } from "@/components/ui/save-file";
 import { importFile } from "@/lib/lifecycle/transfer/read-file";
-import { type Tally, UnreadableFile } from "@/lib/lifecycle/transfer/tally";
+import { type BadRow, type Tally, UnreadableFile } from "@/lib/lifecycle/transfer/tally";
 
 const MAX_SHOWN = 100;
 
-function Result({ tally, isDryRun }: { tally: Tally; isDryRun: boolean }): ReactNode {
+function RefusedRows({ bad }: { bad: BadRow[] }): ReactNode {
+  const download = (): void =>
+    saveFile("refused.txt", bad.map(({ line, cause }) => `Line ${line}: ${cause}`).join("\n"));
+  return (
+    <div className="grid gap-2">
+      <div className="flex items-center justify-between gap-3">
+        <h3 className="font-medium">Refused rows</h3>
+        {bad.length > MAX_SHOWN && (
+          <Button variant="secondary" small onClick={download}>
+            Download all {bad.length}
+          </Button>
+        )}
+      </div>
+      <ul aria-label="Refused rows" className="divide-y rounded-lg border text-[13px]">
+        {bad.slice(0, MAX_SHOWN).map(({ line, cause }) => (
+          <li key={line} className="flex gap-3 px-3.5 py-2">
+            <span className="min-w-14 shrink-0 text-muted tabular-nums">Line {line}</span> {cause}
+          </li>
+        ))}
+      </ul>
+    </div>
+  );
+}
+
+function Progress({ tally, share = 0 }: { tally?: Tally; share?: number }): ReactNode {
+  const rows = tally ? tally.created + tally.updated + tally.unchanged + tally.bad.length : 0;
+  return (
+    <div className="grid gap-2">
+      <progress
+        aria-label="Progress"
+        value={share}
+        className="h-2 w-full appearance-none overflow-hidden rounded-full bg-sunken [&::-moz-progress-bar]:bg-accent [&::-webkit-progress-bar]:bg-sunken [&::-webkit-progress-value]:bg-accent"
+      />
+      <p className="text-[13px] text-muted">{rows} rows so far. Keep this page open.</p>
+    </div>
+  );
+}
+
+interface ResultProps {
+  appId: string;
+  tally: Tally;
+  isDryRun: boolean;
+  isComplete: boolean;
+}
+
+function Result({ appId, tally, isDryRun, isComplete }: ResultProps): ReactNode {
   const { created, updated, unchanged, bad, lost_second_factors: lost } = tally;
-  const lines = bad.map(({ line, cause }) => `Line ${line}: ${cause}`);
+  const users = (
+    <Link href={appUrl(appId, "users")} prefetch={false} className={buttonClass({ variant: "secondary", small: true })}>
+      View users
+    </Link>
+  );
   return (
     <>
-      <Notice tone={bad.length > 0 ? "warn" : "good"}>
+      <Notice tone={bad.length > 0 || !isComplete ? "warn" : "good"} action={!isDryRun && users}>
+        {!isComplete && "Before it stopped: "}
         {isDryRun ? "Would create" : "Created"} {created}; {updated} updated, {unchanged} already there, {bad.length}{" "}
         refused.
         {lost > 0 && ` ${lost} had a second factor, which does not come along.`}
+        {isDryRun && " Nothing was changed."}
       </Notice>
-      <ul aria-label="Refused rows" className="grid gap-1 font-mono text-[13px] empty:hidden">
-        {lines.slice(0, MAX_SHOWN).map((text) => (
-          <li key={text}>{text}</li>
-        ))}
-      </ul>
-      {bad.length > MAX_SHOWN && (
-        <div>
-          <Button variant="secondary" small onClick={() => saveFile("refused.txt", lines.join("\n"))}>
-            Download all {bad.length}
-          </Button>
-        </div>
-      )}
+      {bad.length > 0 && <RefusedRows bad={bad} />}
     </>
   );
 }
@@ -50,6 +92,11 @@ export function ImportUsers({ appId }: { appId: string }): ReactNode {
       throw failure instanceof UnreadableFile ? new Error(`The file cannot be imported: ${failure.message}.`) : failure;
     });
   });
+  const choose = (chosen: File | undefined): void => {
+    setFile(chosen);
+    setProgress(undefined);
+    run.reset();
+  };
   const start = (dry_run: boolean, variant: "primary" | "secondary", label: string): ReactNode => (
     <Button
       variant={variant}
@@ -62,18 +109,30 @@ export function ImportUsers({ appId }: { appId: string }): ReactNode {
   return (
     <Panel
       title="Import users"
-      about="CSV with email, name, email_verified, password_hash, roles and id; JSON Lines; or an export of Auth0 or Keycloak. It is safe to run twice."
+      about="From CSV, JSON Lines, or an export of Auth0 or Keycloak. People keep their passwords, and it is safe to run twice."
     >
-      <input
-        type="file"
-        aria-label="File"
-        onChange={({ target }) => setFile(target.files?.[0])}
-        className="w-full rounded-xl border border-dashed border-control p-5 text-muted file:mr-3 file:cursor-pointer file:rounded-lg file:bg-sunken file:px-3 file:py-2 file:font-medium file:text-ink"
-      />
+      <div className="grid grid-cols-1 gap-2">
+        <input
+          type="file"
+          aria-label="File"
+          disabled={run.isPending}
+          // A browser reports no change when the same file is picked again, as it is once its bad rows are mended.
+          onClick={({ currentTarget }) => {
+            currentTarget.value = "";
+            choose(undefined);
+          }}
+          onChange={({ target }) => choose(target.files?.[0])}
+          className="w-full rounded-xl border border-dashed border-control p-5 text-muted file:mr-3 file:cursor-pointer file:rounded-lg file:bg-sunken file:px-3 file:py-2 file:font-medium file:text-ink"
+        />
+        <p className="text-[13px] text-muted">
+          A CSV needs the column <code>email</code>, and may have <code>name</code>, <code>email_verified</code>,{" "}
+          <code>password_hash</code>, <code>roles</code> and <code>id</code>.
+        </p>
+      </div>
       <Choice
         type="checkbox"
         title="Keep each id as the sub"
-        body="Your app’s rows then need no change."
+        body="Your app goes on knowing people by the ids that it has stored."
         checked={keep_ids}
         onChange={({ target }) => setKeepsIds(target.checked)}
       />
@@ -81,11 +140,16 @@ export function ImportUsers({ appId }: { appId: string }): ReactNode {
         {start(true, "secondary", "Check only")}
         {start(false, "primary", "Import")}
       </div>
-      {run.isPending && (
-        <progress aria-label="Progress" value={progress?.share ?? 0} className="w-full accent-accent" />
-      )}
+      {run.isPending && <Progress {...progress} />}
       {run.error && <Notice tone="bad">{run.error.message}</Notice>}
-      {progress && <Result tally={progress.tally} isDryRun={run.variables?.dry_run ?? false} />}
+      {progress && !run.isPending && (
+        <Result
+          appId={appId}
+          tally={progress.tally}
+          isDryRun={run.variables?.dry_run ?? false}
+          isComplete={run.isSuccess}
+        />
+      )}
     </Panel>
   );
 }

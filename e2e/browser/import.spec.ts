@@ -1,0 +1,100 @@
+import { readFileSync, writeFileSync } from "node:fs";
+import { expect, openConsole, press, test } from "../support/browser";
+import { inspector, LOOKS } from "../support/screens";
+
+async function openImport(page, logi) {
+  const developer = await logi.developer();
+  const app = await logi.app({ directory: "own", redirect_uris: ["http://localhost:4000/cb"] }, developer.key);
+  await openConsole(page, logi, developer, `/developer/applications/${app.id}/users`);
+  await page.getByRole("link", { name: "Import" }).first().click();
+  return async () => (await logi.sql("SELECT sub FROM subjects WHERE app_id = $1", app.id)).map(({ sub }) => sub);
+}
+
+function choose(page, name, content) {
+  return page.getByLabel("File").setInputFiles({ name, mimeType: "text/csv", buffer: Buffer.from(content) });
+}
+
+for (const [look, options] of LOOKS) {
+  test.describe(look, () => {
+    test.use(options);
+
+    test("a spreadsheet's file is checked, then imported, and its bad rows are named", async ({ page, logi }) => {
+      const [subs, inspect] = [await openImport(page, logi), inspector(page, look)];
+      await inspect("import-empty", "Import users");
+      await expect(page.getByRole("button", { name: "Import", exact: true })).toBeDisabled();
+
+      await choose(page, "users.xlsx", "PK\x03\x04");
+      await press(page, "Import");
+      const fault = page.getByRole("alert").filter({ hasText: "save it as CSV UTF-8" });
+      await expect(fault).toBeVisible();
+
+      const rows = [
+        "Our users",
+        "Email;Name;ID;Password Hash",
+        "kim@example.com;김하늘;41",
+        "lee;Lee",
+        "bo@example.com;Bo;43;md5",
+      ];
+      await choose(page, "users.csv", Buffer.from(`\uFEFF${rows.join("\r\n")}`, "utf16le"));
+      await expect(fault).toBeHidden();
+      await press(page, "Check only");
+      await expect(page.getByText("Would create 1; 0 updated, 0 already there, 2 refused.")).toBeVisible();
+      await expect(page.getByRole("list", { name: "Refused rows" }).getByRole("listitem")).toHaveText([
+        /Line 4.*email is not an address/,
+        /Line 5.*password_hash is not a whole/,
+      ]);
+      await inspect("import-checked", "Import users");
+      expect(await subs()).toEqual([]);
+
+      await press(page, "Import");
+      await expect(page.getByText("Created 1; 0 updated")).toBeVisible();
+      expect(await subs()).toEqual(["41"]);
+      await inspect("import-done", "Import users");
+      await page.getByRole("link", { name: "View users" }).click();
+      await expect(page.getByRole("row", { name: "kim@example.com" })).toContainText("김하늘");
+    });
+  });
+}
+
+test("a file that is mended after a check has to be chosen again, and then goes in", async ({ page, logi }, info) => {
+  const [subs, path] = [await openImport(page, logi), info.outputPath("users.csv")];
+  const pick = async () => {
+    const [chooser] = await Promise.all([page.waitForEvent("filechooser"), page.getByLabel("File").click()]);
+    await chooser.setFiles(path);
+  };
+  writeFileSync(path, "email,id\nkim,41");
+  await pick();
+  await press(page, "Check only");
+  await expect(page.getByText("1 refused. Nothing was changed.")).toBeVisible();
+  writeFileSync(path, "email,id\nkim@example.com,41");
+  await press(page, "Import");
+  await expect(page.getByText("has changed since it was chosen")).toBeVisible();
+  await pick();
+  await press(page, "Import");
+  await expect(page.getByText("Created 1;")).toBeVisible();
+  expect(await subs()).toEqual(["41"]);
+});
+
+test("a long file shows its progress, and all of its bad rows can be downloaded", async ({ page, logi }) => {
+  const subs = await openImport(page, logi);
+  const rows = Array.from({ length: 1200 }, (_, at) => `user${at}${at % 10 ? "@" : "."}example.com,${at}`);
+  await choose(page, "users.csv", `email,id\n${rows.join("\n")}`);
+  await page.getByLabel("Keep each id as the sub").uncheck();
+
+  let release;
+  const seen = new Promise((resolve) => (release = resolve));
+  await page.route("**/user_imports", async (route) => {
+    if (route.request().postDataJSON().users[0].line > 2) await seen;
+    await route.continue();
+  });
+  await press(page, "Import");
+  await expect(page.getByRole("progressbar", { name: "Progress" })).toBeVisible();
+  await expect(page.getByText("500 rows so far. Keep this page open.")).toBeVisible();
+  await inspector(page, "wide-light")("import-running", "Import users");
+  release();
+
+  await expect(page.getByText("Created 1080; 0 updated, 0 already there, 120 refused.")).toBeVisible();
+  expect((await subs()).filter((sub) => sub.startsWith("usr_"))).toHaveLength(1080);
+  const [download] = await Promise.all([page.waitForEvent("download"), press(page, "Download all 120")]);
+  expect(readFileSync(await download.path(), "utf8").split("\n")).toHaveLength(120);
+});
