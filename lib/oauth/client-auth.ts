@@ -29,7 +29,7 @@ const loadClient = lookup<Client>(
 );
 
 /** Counted for each client and address, so that a stranger's failures cannot shut an app out. */
-const failures = rateLimit({ name: "client authentication", max: 20, perSeconds: MINUTE });
+const failures = rateLimit({ name: "client authentication", max: 20, perSeconds: MINUTE, checksLocally: true });
 
 export function invalidClient(description: string, evidence?: Record<string, string | undefined>): ApiError {
   return new ApiError("invalid_client", description, { evidence });

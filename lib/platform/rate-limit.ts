@@ -1,5 +1,12 @@
+import cluster from "node:cluster";
 import { Redis } from "ioredis";
-import { type RateLimiterAbstract, RateLimiterMemory, RateLimiterRedis, RateLimiterRes } from "rate-limiter-flexible";
+import {
+  type RateLimiterAbstract,
+  RateLimiterCluster,
+  RateLimiterMemory,
+  RateLimiterRedis,
+  RateLimiterRes,
+} from "rate-limiter-flexible";
 import { inRanges, subscriberOf } from "./addresses";
 import { config } from "./config/config";
 import { ApiError } from "./http/api-error";
@@ -31,6 +38,8 @@ interface LimitOptions {
   perSeconds: number;
   /** Count in this process only, to spare a hot path the trip to Redis. */
   perProcess?: boolean;
+  /** Count together, but let `check` go by what this process has seen, for the same reason. */
+  checksLocally?: boolean;
   /** Count for `key` from all addresses together. */
   acrossAddresses?: boolean;
   /** Of the 429, where clients know it by heart. */
@@ -56,28 +65,38 @@ export function rateLimit({
   max,
   perSeconds,
   perProcess,
+  checksLocally,
   acrossAddresses,
   description,
 }: LimitOptions): RateLimit {
   const limiter = processWide(`limit ${name}`, (): RateLimiterAbstract => {
     const options = { keyPrefix: `logi:${name}`, points: typeof max === "number" ? max : max(), duration: perSeconds };
     const memory = new RateLimiterMemory(options);
-    const storeClient = perProcess ? undefined : redis();
-    return storeClient ? new RateLimiterRedis({ ...options, storeClient, insuranceLimiter: memory }) : memory;
+    if (perProcess) return memory;
+    const storeClient = redis();
+    if (storeClient) return new RateLimiterRedis({ ...options, storeClient, insuranceLimiter: memory });
+    return cluster.isWorker && config().workers > 1 ? new RateLimiterCluster(options) : memory;
   });
+  const spentHere = processWide(`spent ${name}`, () => new RateLimiterMemory({ points: 1, duration: perSeconds }));
+  const note = async (key: string, state: RateLimiterRes): Promise<void> => {
+    if (checksLocally && state.remainingPoints <= 0)
+      await spentHere().block(key, Math.max(state.msBeforeNext, 1) / 1000);
+  };
   const bucket = (ip: string, key: string): string => (acrossAddresses ? key : `${subscriberOf(ip)} ${key}`);
   return {
     async spend(ip, key = "") {
       if (inRanges(ip, config().rateLimitExempt)) return;
       try {
-        await limiter().consume(bucket(ip, key));
+        await note(bucket(ip, key), await limiter().consume(bucket(ip, key)));
       } catch (refusal) {
-        throw refusal instanceof RateLimiterRes ? tooMany(refusal, description) : refusal;
+        if (!(refusal instanceof RateLimiterRes)) throw refusal;
+        await note(bucket(ip, key), refusal);
+        throw tooMany(refusal, description);
       }
     },
     async check(ip, key = "") {
       if (inRanges(ip, config().rateLimitExempt)) return;
-      const state = await limiter().get(bucket(ip, key));
+      const state = await (checksLocally ? spentHere() : limiter()).get(bucket(ip, key));
       if (state && state.remainingPoints <= 0 && state.msBeforeNext > 0) throw tooMany(state, description);
     },
   };

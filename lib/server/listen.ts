@@ -1,9 +1,12 @@
 import { once } from "node:events";
 import { createServer, type RequestListener, type Server } from "node:http";
+import { setTimeout as sleep } from "node:timers/promises";
 import { config } from "../platform/config/config";
 import { errorCode, errorMessage, OperatorError } from "../platform/operator-error";
 
-const DRAIN_MS = 3000;
+/** Docker and systemd wait 10 seconds or more before they kill. */
+const DRAIN_MS = 8000;
+const FAREWELL_MS = 100;
 const IDLE_POLL_MS = 25;
 /** Longer than the minute for which common proxies keep a connection, so that they close it first. */
 const KEEP_ALIVE_MS = 65_000;
@@ -25,6 +28,9 @@ function explain(error: unknown, host: string): OperatorError {
 
 /** Lets requests in flight finish, for a while. */
 export async function closeServers(servers: Server[]): Promise<void> {
+  // A busy client is told to hang up, since closing its connection between two requests could lose the second.
+  for (const server of servers) server.prependListener("request", (_, outgoing) => (outgoing.shouldKeepAlive = false));
+  await sleep(FAREWELL_MS);
   const idle = setInterval(() => servers.forEach((server) => server.closeIdleConnections()), IDLE_POLL_MS);
   const closed = Promise.all(servers.map((server) => new Promise((resolve) => server.close(resolve))));
   await Promise.race([closed, once(AbortSignal.timeout(DRAIN_MS), "abort")]);

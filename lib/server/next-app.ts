@@ -1,14 +1,41 @@
-import type { Server } from "node:http";
+import type { IncomingMessage, Server, ServerResponse } from "node:http";
+import { format } from "node:util";
 import { config } from "../platform/config/config";
 import { ApiError } from "../platform/http/api-error";
+import { metOutage, OUTAGE_RETRY_AFTER } from "../platform/http/outages";
+import { REQUEST_ID_HEADER } from "../platform/http/visit";
+import { log } from "../platform/log";
+import { redact } from "../platform/redact";
 import type { Cleanup } from "./cleanup";
 import type { Mounts } from "./dispatch";
 import { HOT_ROUTES } from "./hot-routes";
+import { metricsEndpoint } from "./metrics/endpoint";
 import { packageRoot } from "./package-root";
+
+function correctOutageStatus({ headers }: IncomingMessage, outgoing: ServerResponse): void {
+  const requestId = String(headers[REQUEST_ID_HEADER]);
+  let status = outgoing.statusCode;
+  Object.defineProperty(outgoing, "statusCode", {
+    get: () => status,
+    set(wanted: number) {
+      const isOutage = wanted === 500 && !outgoing.headersSent && metOutage(requestId);
+      if (isOutage) outgoing.setHeader("retry-after", OUTAGE_RETRY_AFTER);
+      status = isOutage ? 503 : wanted;
+    },
+  });
+}
+
+/** Next prints what a page throws. It goes into the log, which stays JSON; a page's own failure is there already. */
+function logConsole(): void {
+  console.error = console.warn = (...parts: unknown[]) => {
+    if (!parts.some((part) => part instanceof Error && "digest" in part)) log().error(redact(format(...parts)));
+  };
+}
 
 export async function startNext(dev: boolean, servers: Server[], cleanup: Cleanup): Promise<Mounts> {
   // Next and React read these as they load.
   Object.assign(process.env, { NODE_ENV: dev ? "development" : "production", NEXT_TELEMETRY_DISABLED: "1" });
+  if (!dev) logConsole();
   const { default: next } = await import("next");
   const app = next({
     dev,
@@ -34,8 +61,9 @@ export async function startNext(dev: boolean, servers: Server[], cleanup: Cleanu
     } catch {
       throw new ApiError("invalid_request", "the Next-Router-State-Tree header is malformed");
     }
+    correctOutageStatus(incoming, outgoing);
     return handle(incoming, outgoing);
   };
   // In development every route goes through Next, so that an edit to any of them takes effect.
-  return { direct: dev ? new Map() : HOT_ROUTES, next: toNext };
+  return { direct: new Map([...(dev ? [] : HOT_ROUTES), ["/metrics", metricsEndpoint]]), next: toNext };
 }

@@ -2,6 +2,7 @@ import { headers } from "next/headers";
 import { unstable_rethrow } from "next/navigation";
 import { cache, type ReactNode } from "react";
 import { reportFailure } from "../platform/http/error-reply";
+import { noteOutage } from "../platform/http/outages";
 import { Params } from "../platform/http/params";
 import { Visit } from "../platform/http/visit";
 import { firstSupported } from "../platform/i18n/locale";
@@ -35,7 +36,9 @@ export async function reported<T>(work: () => Promise<T>): Promise<T> {
     return await work();
   } catch (failure) {
     unstable_rethrow(failure);
-    throw Object.assign(new Error(reportFailure(failure, visit).message), { digest: visit.requestId });
+    const { status, message } = reportFailure(failure, visit);
+    if (status === 503) noteOutage(visit.requestId);
+    throw Object.assign(new Error(message), { digest: visit.requestId });
   }
 }
 

@@ -9,6 +9,7 @@ import { GRANT_COLUMNS, type LoadedGrant, revocationEvidence, revokeGrant, USER_
 import { challengeOf, verifierFault } from "../pkce";
 import { keepsAlive, refusalError } from "../standing";
 import { type Entitlement, REFRESH_TOKEN_LIFETIME, REFRESH_TOKEN_PREFIX } from "../tokens";
+import { spendOnce } from "./spend";
 
 interface Code extends LoadedGrant {
   nonce: string | null;
@@ -66,14 +67,10 @@ export async function authorizationCodeGrant(
 ): Promise<Entitlement> {
   const verifier = form.get("code_verifier");
   const refreshToken = client.grantTypes.includes("refresh_token") ? REFRESH_TOKEN_PREFIX + newSecret() : undefined;
-  const [code] = await redeem(
-    hashSecret(form.require("code")),
-    client.id,
-    form.require("redirect_uri"),
-    challengeOf(verifier),
-    now(),
-    refreshToken && hashSecret(refreshToken),
-    secondsFromNow(REFRESH_TOKEN_LIFETIME),
+  const [hash, successorHash] = [hashSecret(form.require("code")), refreshToken && hashSecret(refreshToken)];
+  const [redirectUri, challenge] = [form.require("redirect_uri"), challengeOf(verifier)];
+  const [code] = await spendOnce({ table: "authorization_codes", hash, successorHash }, (at) =>
+    redeem(hash, client.id, redirectUri, challenge, at, successorHash, secondsFromNow(REFRESH_TOKEN_LIFETIME)),
   );
   if (!code) throw invalidGrant("code not found");
   if (code.won && !(await keepsAlive(code))) throw refusalError("invalid_grant", "session_over");

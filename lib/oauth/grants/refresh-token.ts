@@ -10,6 +10,7 @@ import type { Client } from "../client-auth";
 import { GRANT_COLUMNS, type LoadedGrant, revocationEvidence, revokeGrant, USER_JOINS } from "../grant";
 import { keepsAlive, refusalError } from "../standing";
 import { type Entitlement, REFRESH_TOKEN_LIFETIME, REFRESH_TOKEN_PREFIX } from "../tokens";
+import { spendOnce } from "./spend";
 
 export const REUSE_DETECTED = "refresh token reuse detected; chain revoked";
 
@@ -54,13 +55,9 @@ export async function refreshTokenGrant(
   const presented = form.require("refresh_token");
   const narrowed = await withoutDrift(client, parseScope(form.get("scope") ?? ""));
   const refreshToken = successorOf(presented);
-  const [token] = await rotate(
-    hashSecret(presented),
-    client.id,
-    narrowed.map(canonicalScope),
-    now(),
-    hashSecret(refreshToken),
-    secondsFromNow(REFRESH_TOKEN_LIFETIME),
+  const [hash, successorHash] = [hashSecret(presented), hashSecret(refreshToken)];
+  const [token] = await spendOnce({ table: "refresh_tokens", hash, successorHash }, (at) =>
+    rotate(hash, client.id, narrowed.map(canonicalScope), at, successorHash, secondsFromNow(REFRESH_TOKEN_LIFETIME)),
   );
   if (!token || token.revoked)
     throw new ApiError("invalid_grant", "refresh token not found", revocationEvidence(token));

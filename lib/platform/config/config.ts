@@ -28,6 +28,8 @@ export interface Config {
   outboundAllow: Cidr[];
   rateLimitExempt: Cidr[];
   tokenRateLimit: number;
+  workers: number;
+  metricsToken?: string;
   signupOpen: boolean;
   developerSignupOpen: boolean;
   demo: boolean;
@@ -65,6 +67,8 @@ export function toConfig(settings: Settings): Config {
     outboundAllow: settings.LOGI_OUTBOUND_ALLOW ?? [],
     rateLimitExempt: settings.LOGI_RATE_LIMIT_EXEMPT ?? [],
     tokenRateLimit: settings.LOGI_TOKEN_RATE_LIMIT ?? 600_000,
+    workers: settings.LOGI_WORKERS ?? 1,
+    metricsToken: settings.LOGI_METRICS_TOKEN,
     signupOpen: settings.LOGI_SIGNUP !== "closed",
     developerSignupOpen: settings.LOGI_DEVELOPER_SIGNUP !== "closed",
     demo: settings.LOGI_DEMO ? settings.LOGI_DEMO === "on" : localMode,

@@ -1,4 +1,5 @@
 import { isIP } from "node:net";
+import { availableParallelism } from "node:os";
 import { z } from "zod";
 import { type Cidr, parseCidr } from "../addresses";
 import { normalizeEmail } from "../email-address";
@@ -75,6 +76,14 @@ const schema = z.object({
   LOGI_OUTBOUND_ALLOW: cidrs,
   LOGI_RATE_LIMIT_EXEMPT: cidrs,
   LOGI_TOKEN_RATE_LIMIT: wholeNumber(1, 100_000_000),
+  LOGI_WORKERS: setting("auto, or a whole number from 1 to 64", (text) => {
+    const count =
+      text.toLowerCase() === "auto" ? Math.min(availableParallelism(), 64) : /^\d+$/.test(text) && Number(text);
+    return count && count <= 64 ? count : undefined;
+  }),
+  LOGI_METRICS_TOKEN: setting("16 or more characters without spaces, as `openssl rand -hex 16` prints", (text) =>
+    /^[!-~]{16,}$/.test(text) ? text : undefined,
+  ),
   LOGI_SIGNUP: oneOf("open", "closed"),
   LOGI_DEVELOPER_SIGNUP: oneOf("open", "closed"),
   LOGI_DEMO: oneOf("on", "off"),

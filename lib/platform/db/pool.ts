@@ -1,3 +1,4 @@
+import { Socket } from "node:net";
 import pg from "pg";
 import { config } from "../config/config";
 import { log } from "../log";
@@ -8,6 +9,7 @@ import { clusterUrl, readPostmasterFile } from "./embedded-cluster";
 const POOL_SIZE = 20;
 const HOT_POOL_SIZE = 8;
 export const CONNECT_TIMEOUT_MS = 5000;
+const STATEMENT_TIMEOUT_MS = 15_000;
 const HOT_STATEMENT_TIMEOUT_MS = 5000;
 /** A connection costs PostgreSQL a process, and loses its plans when it closes. */
 const IDLE_MS = 60_000;
@@ -20,20 +22,33 @@ function databaseUrl(): string {
   return clusterUrl(running.port);
 }
 
-function newPool(options: pg.PoolConfig, setUp = ""): pg.Pool {
+/** PostgreSQL ends a slow statement itself. One that has frozen, or is cut off, says nothing, and is hung up on. */
+function hangUpOnSilence(client: pg.Client, milliseconds: number): void {
+  const { stream } = client.connection;
+  if (!(stream instanceof Socket)) return;
+  stream.setTimeout(milliseconds).on("timeout", () => {
+    if ("readyForQuery" in client && !client.readyForQuery)
+      stream.destroy(new Error("Connection terminated: no answer"));
+  });
+}
+
+function newPool(max: number, timeoutMs: number, setUp = ""): pg.Pool {
   const created = new pg.Pool({
-    ...{ connectionString: databaseUrl(), application_name: "logi", keepAlive: true, ...options },
+    ...{ connectionString: databaseUrl(), application_name: "logi", keepAlive: true, max },
     ...{ connectionTimeoutMillis: CONNECT_TIMEOUT_MS, idleTimeoutMillis: IDLE_MS },
     // Prisma's adapter writes times without an offset. Compiling a plan takes longer than any statement here runs.
     // eslint-disable-next-line @typescript-eslint/no-misused-promises -- pg awaits this hook; its types do not say so.
-    onConnect: (client) => client.query(`SET TIME ZONE 'UTC'; SET jit = off; ${setUp}`),
+    onConnect: (client) => {
+      if (client instanceof pg.Client) hangUpOnSilence(client, timeoutMs + 1000);
+      return client.query(`SET TIME ZONE 'UTC'; SET jit = off; SET statement_timeout = ${timeoutMs}; ${setUp}`);
+    },
   });
   const lost = (error: Error): void => log().warn(`a database connection was lost: ${error.message}`);
   created.on("error", () => undefined).on("connect", (client) => client.on("error", lost));
   return created;
 }
 
-export const pool: () => pg.Pool = processWide("pool", () => newPool({ max: POOL_SIZE }));
+export const pool: () => pg.Pool = processWide("pool", () => newPool(POOL_SIZE, STATEMENT_TIMEOUT_MS));
 
 /**
  * For the statements of the protocol's hot paths alone, so that no flood of anything else takes their connections.
@@ -41,15 +56,16 @@ export const pool: () => pg.Pool = processWide("pool", () => newPool({ max: POOL
  */
 export const hotPool: () => pg.Pool = processWide("hot pool", () =>
   newPool(
-    { max: HOT_POOL_SIZE, query_timeout: HOT_STATEMENT_TIMEOUT_MS + 1000 },
-    `SET plan_cache_mode = force_generic_plan; SET enable_seqscan = off; SET statement_timeout = ${HOT_STATEMENT_TIMEOUT_MS}`,
+    HOT_POOL_SIZE,
+    HOT_STATEMENT_TIMEOUT_MS,
+    "SET plan_cache_mode = force_generic_plan; SET enable_seqscan = off",
   ),
 );
 
 const OUTAGE_CODE =
   /^(ECONN|EPIPE|ETIMEDOUT|EHOSTUNREACH|ENOTFOUND|EAI_AGAIN|08|53300|57014|57P0|25006|P100[128]|P1017|P2024|P2028|P2037)/;
 const OUTAGE_MESSAGE =
-  /Connection terminated|timeout exceeded when trying to connect|Query read timeout|statement timeout|reach database server|database system is|accepting connections|terminating connection|not queryable|read-only transaction|ECONNRESET|EPIPE/;
+  /Connection terminated|timeout exceeded when trying to connect|statement timeout|reach database server|database system is|accepting connections|terminating connection|not queryable|read-only transaction|ECONNRESET|EPIPE/;
 
 /** Whether a failure means that the database is away or overrun, so that the caller should try again. */
 export function isDatabaseOutage(error: unknown): boolean {

@@ -1,10 +1,12 @@
 import { isDatabaseOutage } from "../db/pool";
 import { translator } from "../i18n/translate";
 import { log } from "../log";
+import { errorMessage } from "../operator-error";
 import { Problem } from "../problem";
 import { redact } from "../redact";
 import { escapeHtml } from "../text";
 import { ApiError, errorBody } from "./api-error";
+import { OUTAGE_RETRY_AFTER } from "./outages";
 import { plainPage } from "./plain-page";
 import { problemError } from "./problem-error";
 import { json } from "./replies";
@@ -21,11 +23,14 @@ export function reportFailure(thrown: unknown, visit: Visit): ApiError {
     if (!failure.details.quiet) log().info({ ...context, error: failure.code, ip: visit.ip }, redact(failure.message));
     return (visit.failure = failure);
   }
+  if (isDatabaseOutage(failure)) {
+    log().warn(context, `the database did not answer: ${errorMessage(failure)}`);
+    return (visit.failure = new ApiError("temporarily_unavailable", "the database is unreachable", {
+      retryAfter: OUTAGE_RETRY_AFTER,
+    }));
+  }
   log().error({ ...context, err: failure }, "request failed");
-  visit.failure = isDatabaseOutage(failure)
-    ? new ApiError("temporarily_unavailable", "the database is unreachable", { retryAfter: 5 })
-    : new ApiError("server_error", "an unexpected fault; it is logged under this request id");
-  return visit.failure;
+  return (visit.failure = new ApiError("server_error", "an unexpected fault; it is logged under this request id"));
 }
 
 function errorPage(error: ApiError, visit: Visit): Response {
