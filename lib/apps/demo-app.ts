@@ -7,7 +7,7 @@ import { saveBuiltInApp } from "./built-in-apps";
 
 const DEMO_APP_ID = "app_demo";
 
-/** Derived from the master key, so every process knows them and nothing readable is stored. */
+/** Derived from the working keys, so every process knows them and nothing readable is stored. */
 export function demoCredentials(): { clientId: string; clientSecret: string; webhookSecret: string } {
   return {
     clientId: `logi_${deriveSecret("demo", "client id").toString("hex", 0, 16)}`,

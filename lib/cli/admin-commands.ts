@@ -72,3 +72,11 @@ admin
   .action((file: string | undefined, options: { app?: string }) =>
     runCommand(async (cleanup) => (await import("./transfer-users")).exportUsersCommand(file, options, cleanup)),
   );
+
+admin
+  .command("rotate-master-key")
+  .description("seal the database's keys under a new master key; nobody is signed out")
+  .option("--new-key-file <file>", "holds the new key; - is standard input; required with LOGI_MASTER_KEY")
+  .action((options: { newKeyFile?: string }) =>
+    runCommand(async (cleanup) => (await import("./rotate-master-key")).rotateMasterKeyCommand(options, cleanup)),
+  );

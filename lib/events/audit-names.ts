@@ -67,6 +67,7 @@ export const AUDIT_EVENTS = [
   "consent.revoked",
   "grant.resumed",
   "grant.revoked",
+  "master_key.rotated",
 ] as const;
 
 export type AuditEventName = (typeof AUDIT_EVENTS)[number];

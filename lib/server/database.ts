@@ -1,16 +1,18 @@
+import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { config } from "../platform/config/config";
-import { dataPath } from "../platform/config/data-dir";
-import { hashSecret } from "../platform/crypto/secrets";
-import { db } from "../platform/db/client";
+import { clusterPath } from "../platform/db/embedded-cluster";
 import { migrate } from "../platform/db/migrate";
 import { pool } from "../platform/db/pool";
+import { announcePresence } from "../platform/db/presence";
 import { errorMessage, OperatorError } from "../platform/operator-error";
 import type { Cleanup } from "./cleanup";
+import { loadKeys } from "./installation";
 import { packageRoot } from "./package-root";
 import { joinEmbeddedDatabase } from "./postgres/embedded";
 
-const OLDEST_POSTGRES = 15;
+export const OLDEST_POSTGRES = 15;
+export const MIGRATIONS = join(packageRoot, "prisma/migrations");
 
 async function checkServer(databaseUrl: string): Promise<void> {
   const facts = await pool()
@@ -31,21 +33,25 @@ async function checkServer(databaseUrl: string): Promise<void> {
   }
 }
 
-/** Under another key no stored secret would match, and new data would be mixed in with the unreadable. */
-async function checkMasterKey(): Promise<void> {
-  const masterKeyCheck = hashSecret("master key check");
-  await db().installation.createMany({ data: { masterKeyCheck }, skipDuplicates: true });
-  if ((await db().installation.count({ where: { masterKeyCheck } })) > 0) return;
-  const source = config().masterKey ? "LOGI_MASTER_KEY" : dataPath("master.key");
-  throw new OperatorError(`${source} is not the master key that this database was created with; restore that one.`);
+/** For a command that makes no sense on a new database. */
+export function requireDatabase(): void {
+  const { databaseUrl, dataDir } = config();
+  if (databaseUrl || existsSync(clusterPath())) return;
+  throw new OperatorError(`There is no database in ${dataDir}; set LOGI_DATA_DIR or DATABASE_URL as for the server.`);
 }
 
-/** Leaves the database running, migrated and known to match the master key. */
-export async function openDatabase(cleanup: Cleanup): Promise<void> {
+/** Leaves the database running, and as it was. */
+export async function reachDatabase(cleanup: Cleanup): Promise<void> {
   const { databaseUrl } = config();
   if (!databaseUrl) cleanup.add(await joinEmbeddedDatabase());
   cleanup.add(() => pool().end());
   if (databaseUrl) await checkServer(databaseUrl);
-  await migrate(join(packageRoot, "prisma/migrations"));
-  await checkMasterKey();
+}
+
+/** Leaves the database running and migrated, and its working keys loaded. */
+export async function openDatabase(cleanup: Cleanup): Promise<void> {
+  await reachDatabase(cleanup);
+  cleanup.add(await announcePresence());
+  await migrate(MIGRATIONS);
+  await loadKeys();
 }

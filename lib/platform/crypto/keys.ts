@@ -1,22 +1,22 @@
-import { createSecretKey, hkdfSync, type KeyObject, randomBytes } from "node:crypto";
-import { config } from "../config/config";
-import { dataPath, keptFile } from "../config/data-dir";
-import { parseMasterKey } from "../config/settings";
-import { OperatorError } from "../operator-error";
+import { createSecretKey, hkdfSync, type KeyObject } from "node:crypto";
 import { processWide } from "../registry";
 
-const MASTER_KEY_FILE = "master.key";
+type WorkingKeys = Record<"hash" | "derive" | "seal", KeyObject>;
 
-function keptMasterKey(): Buffer {
-  const key = parseMasterKey(keptFile(MASTER_KEY_FILE, () => randomBytes(32).toString("base64")));
-  if (!key) throw new OperatorError(`${dataPath(MASTER_KEY_FILE)} is damaged; restore it from a backup.`);
-  return key;
+const held = processWide("working keys", (): { keys?: WorkingKeys } => ({}));
+
+export function deriveKey(secret: Buffer, purpose: string): KeyObject {
+  return createSecretKey(Buffer.from(hkdfSync("sha256", secret, "", `logi ${purpose} v1`, 32)));
 }
 
-/** One key for each purpose, all derived from the master key. */
-export const keys: () => Record<"hash" | "derive" | "seal", KeyObject> = processWide("keys", () => {
-  const master = config().masterKey ?? keptMasterKey();
-  const derive = (purpose: string): KeyObject =>
-    createSecretKey(Buffer.from(hkdfSync("sha256", master, "", `logi ${purpose} v1`, 32)));
-  return { hash: derive("hash"), derive: derive("derive"), seal: derive("seal") };
-});
+/** The root is the installation's own secret, which the database keeps sealed under the master key. */
+export function installKeys(root: Buffer): void {
+  held().keys = { hash: deriveKey(root, "hash"), derive: deriveKey(root, "derive"), seal: deriveKey(root, "seal") };
+}
+
+/** One key for each purpose. They stay the same when the master key changes. */
+export function keys(): WorkingKeys {
+  const { keys: loaded } = held();
+  if (!loaded) throw new Error("the working keys are not loaded; openDatabase() comes first");
+  return loaded;
+}

@@ -1,8 +1,9 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { installKeys } from "./keys";
 import { seal, unseal } from "./seal";
 
-process.env.LOGI_MASTER_KEY = Buffer.alloc(32, 7).toString("base64");
+installKeys(Buffer.alloc(32, 7));
 
 test("a sealed value opens for its purpose only, and not once a bit has changed", () => {
   fc.assert(

@@ -1,4 +1,4 @@
-import { createCipheriv, createDecipheriv, randomBytes } from "node:crypto";
+import { createCipheriv, createDecipheriv, type KeyObject, randomBytes } from "node:crypto";
 import { z } from "zod";
 import { isPast, secondsFromNow } from "../clock";
 import { keys } from "./keys";
@@ -7,17 +7,17 @@ const IV_BYTES = 12;
 const TAG_BYTES = 16;
 
 /** AES-256-GCM. The purpose is authenticated, so a value sealed for one use cannot be passed off as another. */
-export function seal(purpose: string, plaintext: string): string {
+export function seal(purpose: string, plaintext: string, key: KeyObject = keys().seal): string {
   const iv = randomBytes(IV_BYTES);
-  const cipher = createCipheriv("aes-256-gcm", keys().seal, iv).setAAD(Buffer.from(purpose));
+  const cipher = createCipheriv("aes-256-gcm", key, iv).setAAD(Buffer.from(purpose));
   const body = Buffer.concat([cipher.update(plaintext, "utf8"), cipher.final()]);
   return Buffer.concat([iv, cipher.getAuthTag(), body]).toString("base64url");
 }
 
-/** Throws unless the value was sealed for this purpose under this master key. */
-export function unseal(purpose: string, sealed: string): string {
+/** Throws unless the value was sealed for this purpose under this key. */
+export function unseal(purpose: string, sealed: string, key: KeyObject = keys().seal): string {
   const bytes = Buffer.from(sealed, "base64url");
-  const decipher = createDecipheriv("aes-256-gcm", keys().seal, bytes.subarray(0, IV_BYTES), {
+  const decipher = createDecipheriv("aes-256-gcm", key, bytes.subarray(0, IV_BYTES), {
     authTagLength: TAG_BYTES,
   });
   decipher.setAAD(Buffer.from(purpose)).setAuthTag(bytes.subarray(IV_BYTES, IV_BYTES + TAG_BYTES));

@@ -25,7 +25,7 @@ export function hashSecret(secret: string): string {
   return createHmac("sha256", keys().hash).update(secret).digest("base64url");
 }
 
-/** A secret that every process can work out again from the same input, and nobody without the master key. */
+/** A secret that every process can work out again from the same input, and nobody without the working keys. */
 export function deriveSecret(purpose: string, input: string): Buffer {
   return createHmac("sha256", keys().derive).update(`${purpose}\0${input}`).digest();
 }

@@ -9,7 +9,7 @@ import { pool } from "./pool";
 
 // Prisma's own lock and table, so that `prisma migrate` and logi agree on what has been applied. Its engine is
 // a separate download that some networks block, which is why logi applies the files itself.
-const PRISMA_LOCK = 72707369;
+export const PRISMA_LOCK = 72707369;
 const LEDGER = `CREATE TABLE IF NOT EXISTS _prisma_migrations (
   id varchar(36) PRIMARY KEY,
   checksum varchar(64) NOT NULL,
@@ -21,13 +21,13 @@ const LEDGER = `CREATE TABLE IF NOT EXISTS _prisma_migrations (
   applied_steps_count integer NOT NULL DEFAULT 0
 )`;
 
-interface Migration {
+export interface Migration {
   name: string;
   sql: string;
   checksum: string;
 }
 
-function readMigrations(folder: string): Migration[] {
+export function readMigrations(folder: string): Migration[] {
   const names = readdirSync(folder).filter((name) => /^\d+_/.test(name));
   return names.sort().map((name) => {
     const sql = readFileSync(join(folder, name, "migration.sql"), "utf8").replaceAll("\r\n", "\n");
@@ -35,18 +35,43 @@ function readMigrations(folder: string): Migration[] {
   });
 }
 
-async function pendingOf(client: pg.PoolClient, migrations: Migration[]): Promise<Migration[]> {
-  await client.query(LEDGER);
-  const { rows: applied } = await client.query<{ name: string; checksum: string }>(
-    "SELECT migration_name AS name, checksum FROM _prisma_migrations WHERE finished_at IS NOT NULL",
+export type AppliedMigration = Omit<Migration, "sql">;
+
+export async function appliedMigrations(client: pg.ClientBase): Promise<AppliedMigration[]> {
+  const { rows } = await client.query<AppliedMigration>(
+    "SELECT migration_name AS name, checksum FROM _prisma_migrations WHERE finished_at IS NOT NULL ORDER BY 1",
   );
+  return rows;
+}
+
+/** Those that are still to be applied. Throws if `holder` is ahead of this version. */
+export function pendingOf(migrations: Migration[], applied: AppliedMigration[], holder = "The database"): Migration[] {
   for (const { name, checksum } of applied) {
     if (migrations.some((known) => known.name === name && known.checksum === checksum)) continue;
     throw new OperatorError(
-      `The database has a migration (${name}) that this version of logi does not, so run the version that wrote it or a later one.`,
+      `${holder} has a migration (${name}) that this version of logi does not, so run the version that wrote it or a later one.`,
     );
   }
   return migrations.filter(({ name }) => !applied.some((row) => row.name === name));
+}
+
+/** Applies those that the client's schema lacks. A failure leaves its transaction open. */
+export async function applyMigrations(client: pg.ClientBase, migrations: Migration[]): Promise<void> {
+  await client.query(LEDGER);
+  for (const { name, sql, checksum } of pendingOf(migrations, await appliedMigrations(client))) {
+    await client.query("BEGIN");
+    await client.query(sql);
+    await client.query(
+      `INSERT INTO _prisma_migrations (id, checksum, migration_name, finished_at, applied_steps_count)
+       VALUES ($1, $2, $3, clock_timestamp(), 1)`,
+      [randomUUID(), checksum, name],
+    );
+    await client.query("COMMIT");
+  }
+}
+
+export function migrateJobQueue(): Promise<void> {
+  return runMigrations({ pgPool: pool(), logger: jobLogger });
 }
 
 /** Brings the database up to date. Processes that start together take turns, and each file is all or nothing. */
@@ -54,17 +79,8 @@ export async function migrate(folder: string): Promise<void> {
   const client = await pool().connect();
   try {
     await client.query("SELECT pg_advisory_lock($1)", [PRISMA_LOCK]);
-    for (const { name, sql, checksum } of await pendingOf(client, readMigrations(folder))) {
-      await client.query("BEGIN");
-      await client.query(sql);
-      await client.query(
-        `INSERT INTO _prisma_migrations (id, checksum, migration_name, finished_at, applied_steps_count)
-         VALUES ($1, $2, $3, clock_timestamp(), 1)`,
-        [randomUUID(), checksum, name],
-      );
-      await client.query("COMMIT");
-    }
-    await runMigrations({ pgPool: pool(), logger: jobLogger });
+    await applyMigrations(client, readMigrations(folder));
+    await migrateJobQueue();
   } catch (error) {
     if (error instanceof OperatorError) throw error;
     throw new OperatorError(`The database could not be migrated (${errorMessage(error)}).`);

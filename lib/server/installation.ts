@@ -1,0 +1,61 @@
+import { randomBytes } from "node:crypto";
+import { audit, OPERATOR } from "../events/audit";
+import { config } from "../platform/config/config";
+import { type Envelope, openEnvelope, type RootKey, sealRoot } from "../platform/crypto/envelope";
+import { installKeys } from "../platform/crypto/keys";
+import {
+  firstMasterKey,
+  promoteStagedKey,
+  stageMasterKey,
+  unlock,
+  wrongMasterKey,
+} from "../platform/crypto/master-key";
+import { takeTurn, type Transaction, transaction } from "../platform/db/client";
+import { OperatorError } from "../platform/operator-error";
+
+interface Opened {
+  envelope: Envelope;
+  root: RootKey;
+  /** Where the old key went, if this has completed a rotation. */
+  retiredFile?: string;
+}
+
+async function store(tx: Transaction, root: RootKey, masterKey: Buffer): Promise<Envelope> {
+  const row = { sealedKeys: sealRoot(root, masterKey), masterKeyCheck: null };
+  await tx.installation.upsert({ where: { id: true }, create: row, update: row });
+  return { sealed_keys: row.sealedKeys };
+}
+
+/** The turn covers the key files as well as the row. */
+async function open(tx: Transaction): Promise<Opened> {
+  await takeTurn(tx, "master key");
+  const row = await tx.installation.findFirst();
+  if (!row) {
+    const root = { secret: randomBytes(32), wasMasterKey: false };
+    return { root, envelope: await store(tx, root, firstMasterKey()) };
+  }
+  const envelope = { sealed_keys: row.sealedKeys, master_key_check: row.masterKeyCheck };
+  const root = unlock(envelope);
+  if (!root) throw wrongMasterKey("database");
+  return { root, envelope, retiredFile: promoteStagedKey(envelope) };
+}
+
+export async function loadKeys(): Promise<void> {
+  installKeys((await transaction(open)).root.secret);
+}
+
+/** The working keys do not change, so every stored secret stays good and running processes notice nothing. */
+export async function rotateMasterKey(newKey: Buffer): Promise<{ wasMasterKey: boolean; retiredFile?: string }> {
+  const isKeptInFile = !config().masterKey;
+  const { wasMasterKey } = await transaction(async (tx) => {
+    // The old key is given up on the strength of this commit.
+    await tx.$executeRaw`SET LOCAL synchronous_commit = on`;
+    const { envelope, root } = await open(tx);
+    if (openEnvelope(envelope, newKey)) throw new OperatorError("The new master key is the one in use already.");
+    if (isKeptInFile) stageMasterKey(newKey);
+    await store(tx, root, newKey);
+    await audit(tx, "master_key.rotated", {}, OPERATOR);
+    return root;
+  });
+  return { wasMasterKey, retiredFile: isKeptInFile ? (await transaction(open)).retiredFile : undefined };
+}
