@@ -6,6 +6,7 @@ import { apps } from "./apps-commands";
 import { holdMemoryDown } from "./engine-flags";
 import { loginCommands } from "./login-commands";
 import { logs } from "./logs-command";
+import { operatorCommands } from "./operator-commands";
 import { runCommand } from "./run-command";
 import { webhooks } from "./webhooks-commands";
 
@@ -25,7 +26,8 @@ program
   .description("deliver webhooks and mail and do the upkeep, without serving, given the server's settings")
   .action(() => runCommand(async (cleanup) => (await import("../server/worker")).work(cleanup)));
 
-for (const command of [...loginCommands, apps, logs, apply, webhooks, admin]) program.addCommand(command);
+for (const command of [...operatorCommands, ...loginCommands, apps, logs, apply, webhooks, admin])
+  program.addCommand(command);
 program.addHelpText(
   "after",
   `

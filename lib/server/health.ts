@@ -1,10 +1,11 @@
 import { pool } from "../platform/db/pool";
 import { endpoint } from "../platform/http/endpoint";
 import { json } from "../platform/http/replies";
+import { answerProbe } from "./doctor/probe";
 
 export const healthEndpoint = endpoint("program", {
-  async GET() {
+  async GET(_request, visit) {
     await pool().query("SELECT 1");
-    return json({ status: "ok" });
+    return json({ status: "ok", probe: answerProbe(visit) });
   },
 });

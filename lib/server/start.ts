@@ -13,6 +13,7 @@ import { banner } from "./banner";
 import type { Cleanup } from "./cleanup";
 import { openDatabase } from "./database";
 import { dispatch, type Mounts } from "./dispatch";
+import { noteArrival } from "./doctor/probe";
 import { closeServers, listen } from "./listen";
 import { startNext } from "./next-app";
 import { stopRequested } from "./stop-signal";
@@ -23,7 +24,10 @@ export async function serve({ dev, worker }: { dev: boolean; worker: boolean }, 
   const stopped = stopRequested();
   const state: { mounts?: Mounts } = {};
   // The port comes first, so that a second logi gives up before it touches the data.
-  const servers = await listen((incoming, outgoing) => void dispatch(incoming, outgoing, state.mounts));
+  const servers = await listen((incoming, outgoing) => {
+    noteArrival(incoming);
+    void dispatch(incoming, outgoing, state.mounts);
+  });
 
   await openDatabase(cleanup);
   await rotateSigningKeys();

@@ -1,0 +1,99 @@
+import pg from "pg";
+import { now } from "../../platform/clock";
+import { config } from "../../platform/config/config";
+import { installKeys } from "../../platform/crypto/keys";
+import { masterKeySource, unlock, wrongMasterKey } from "../../platform/crypto/master-key";
+import { clusterUrl } from "../../platform/db/embedded-cluster";
+import { appliedMigrations, pendingOf, readMigrations } from "../../platform/db/migrate";
+import { errorMessage, OperatorError } from "../../platform/operator-error";
+import { MIGRATIONS, OLDEST_POSTGRES } from "../database";
+import { runningPostmaster } from "../postgres/postmaster";
+import { hasTable, readEnvelope } from "../stored-state";
+import { fail, type Finding, inTime, ok, warn } from "./finding";
+
+/** An authenticator's code lasts 30 seconds. */
+const SKEW_SECONDS = { warn: 2, fail: 30 };
+
+async function checkServer(client: pg.Client, place: string): Promise<Finding[]> {
+  const { rows } = await client.query<{ name: string; setting: string }>("SELECT name, setting FROM pg_settings");
+  const settings = Object.fromEntries(rows.map(({ name, setting }) => [name, setting]));
+  const found = `${place}, PostgreSQL ${settings.server_version?.split(" ")[0]}, ${settings.server_encoding}`;
+  const isFit = Number(settings.server_version_num) >= OLDEST_POSTGRES * 10_000 && settings.server_encoding === "UTF8";
+  const off = ["fsync", "synchronous_commit", "full_page_writes"].filter((name) => settings[name] === "off");
+  const server = isFit
+    ? ok("database", found)
+    : fail("database", found, `Use a UTF8 database on PostgreSQL ${OLDEST_POSTGRES} or later.`);
+  return [
+    settings.transaction_read_only === "on"
+      ? fail("database", `${found}, read-only`, "Point DATABASE_URL at the primary.")
+      : server,
+    off.length === 0
+      ? ok("durable commits", "fsync, synchronous_commit and full_page_writes are on")
+      : fail(
+          "durable commits",
+          `${off.join(" and ")} off: a crash can undo a revocation`,
+          `Turn on ${off.join(" and ")}.`,
+        ),
+  ];
+}
+
+async function checkMigrations(client: pg.Client): Promise<Finding> {
+  const applied = (await hasTable(client, "_prisma_migrations")) ? await appliedMigrations(client) : [];
+  try {
+    const { length } = pendingOf(readMigrations(MIGRATIONS), applied);
+    if (length === 0) return ok("migrations", `all ${applied.length} are applied`);
+    return warn("migrations", `${length} still to be applied`, "Start this version of logi, which applies them.");
+  } catch (error) {
+    return fail("migrations", "the database is ahead of this version", errorMessage(error));
+  }
+}
+
+/** Loads the working keys if it can. */
+async function checkMasterKey(client: pg.Client): Promise<Finding> {
+  const envelope = (await hasTable(client, "installation")) && (await readEnvelope(client));
+  if (!envelope) return warn("master key", "the database has none yet", "Start logi, or restore a backup.");
+  try {
+    const root = unlock(envelope);
+    if (!root) throw wrongMasterKey("database");
+    installKeys(root.secret);
+    return ok("master key", `${masterKeySource()} opens the database`);
+  } catch (error) {
+    if (!(error instanceof OperatorError)) throw error;
+    return fail("master key", "it does not open the database, so logi will not start", error.message);
+  }
+}
+
+async function checkClock(client: pg.Client): Promise<Finding> {
+  const before = now().getTime();
+  const { rows } = await client.query<{ ms: string }>("SELECT extract(epoch FROM clock_timestamp()) * 1000 AS ms");
+  const skew = ((before + now().getTime()) / 2 - Number(rows[0]?.ms)) / 1000;
+  if (Math.abs(skew) < SKEW_SECONDS.warn) return ok("clock", `within ${SKEW_SECONDS.warn} seconds of the database's`);
+  const detail = `${Math.round(Math.abs(skew))} seconds ${skew > 0 ? "ahead of" : "behind"} the database's`;
+  return (Math.abs(skew) < SKEW_SECONDS.fail ? warn : fail)("clock", detail, "Run NTP on both machines.");
+}
+
+async function examine(client: pg.Client, place: string): Promise<Finding[]> {
+  await client.connect();
+  const server = await checkServer(client, place);
+  await client.query("SET default_transaction_read_only = on");
+  return [...server, await checkMigrations(client), await checkMasterKey(client), await checkClock(client)];
+}
+
+export async function checkDatabase(): Promise<Finding[]> {
+  const { databaseUrl, dataDir } = config();
+  const embedded = databaseUrl ? undefined : runningPostmaster();
+  const connectionString = databaseUrl ?? (embedded && clusterUrl(embedded.port));
+  if (!connectionString) {
+    const fix = "Start logi, or set LOGI_DATA_DIR or DATABASE_URL as for the server.";
+    return [fail("database", `no embedded database is running in ${dataDir}`, fix)];
+  }
+  const place = databaseUrl ? new URL(databaseUrl).host : "embedded";
+  const client = new pg.Client({ connectionString, application_name: "logi doctor" }).on("error", () => undefined);
+  try {
+    return await inTime(examine(client, place));
+  } catch (error) {
+    return [fail("database", `${place}: ${errorMessage(error)}`, "Check DATABASE_URL, and that PostgreSQL is up.")];
+  } finally {
+    client.end().catch(() => undefined);
+  }
+}
