@@ -9,7 +9,11 @@ const RETRY_MS = 1000;
 export async function announcePresence(): Promise<() => Promise<void> | undefined> {
   let client: pg.Client | undefined;
   let hasLeft = false;
-  const retry = (): void => void setTimeout(() => hasLeft || hold().catch(() => undefined), RETRY_MS).unref();
+  const retry = (): void => {
+    setTimeout(() => {
+      if (!hasLeft) hold().catch(() => undefined);
+    }, RETRY_MS).unref();
+  };
   const hold = async (): Promise<void> => {
     client = await ownConnection("presence").catch((error: unknown) => {
       retry();
