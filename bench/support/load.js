@@ -7,7 +7,7 @@ export const CONNECTIONS = 16;
 const PATIENCE_MS = 20_000;
 
 /** @typedef {{ status: number, head: string, body: string }} Reply */
-/** @typedef {{ headers?: Record<string, string>, form?: Record<string, string> }} Sent */
+/** @typedef {{ headers?: Record<string, string>, form?: Record<string, string>, json?: object }} Sent */
 /** @typedef {(path: string, sent?: Sent) => Promise<Reply>} Send */
 /** @typedef {(send: Send) => Promise<void>} Step one request, which throws if its reply is wrong */
 /** @typedef {{ rate: number, times: number[] }} Run */
@@ -56,14 +56,15 @@ export async function openConnection(port) {
   socket.on("error", (error) => waiting?.reject(error)).on("close", () => waiting?.reject(new Error("closed")));
   return {
     close: () => socket.destroy(),
-    send: (path, { headers, form } = {}) =>
+    send: (path, { headers, form, json } = {}) =>
       new Promise((resolve, reject) => {
         if (socket.destroyed) return reject(new Error("closed"));
         waiting = { resolve, reject };
-        const body = form ? new URLSearchParams(form).toString() : "";
-        let head = `${form ? "POST" : "GET"} ${path} HTTP/1.1\r\nhost: localhost:${port}\r\n`;
+        const body = form ? new URLSearchParams(form).toString() : json ? JSON.stringify(json) : "";
+        let head = `${body ? "POST" : "GET"} ${path} HTTP/1.1\r\nhost: localhost:${port}\r\n`;
         for (const name in headers) head += `${name}: ${headers[name]}\r\n`;
-        if (form) head += `content-type: application/x-www-form-urlencoded\r\ncontent-length: ${body.length}\r\n`;
+        const type = form ? "x-www-form-urlencoded" : "json";
+        if (body) head += `content-type: application/${type}\r\ncontent-length: ${body.length}\r\n`;
         socket.write(`${head}\r\n${body}`);
       }),
   };

@@ -7,7 +7,7 @@ import { fileURLToPath } from "node:url";
 import { freePort, send, until } from "./http";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
-const BIN = join(ROOT, "bin/logi.js");
+export const BIN = join(ROOT, "bin/logi.js");
 const CLOCK = join(ROOT, "e2e/support/movable-clock.js");
 
 /** The developer's own settings must not reach a server under test. */
@@ -75,6 +75,7 @@ export async function launch({ env = {}, cwd = newFolder(), command } = {}) {
 
   return {
     facts: { port, cwd, settings, logFile },
+    pid: child.pid,
     stop,
     async remove() {
       await stop();

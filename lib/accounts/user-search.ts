@@ -1,18 +1,17 @@
 import { now } from "../platform/clock";
-import { db, type Prisma, type UserRole } from "../platform/db/client";
+import { db, Prisma, type UserRole } from "../platform/db/client";
 import {
-  containing,
-  createdBefore,
   creationCursor,
   NEWEST_FIRST,
   type Page,
   type Paging,
+  parseCreationCursor,
   toPage,
 } from "../platform/db/paging";
-import { normalizeEmail } from "../platform/email-address";
 import { ApiError } from "../platform/http/api-error";
 import { cleanName } from "../platform/text";
 import { type Account, lockEnd, toAccount, WITH_PRIMARY_EMAIL } from "./users";
+import { newestMatching } from "./user-matching";
 
 export interface UserRecord extends Account {
   createdAt: Date;
@@ -45,14 +44,15 @@ export async function searchUsers(
   filter: { text?: string; role?: UserRole },
   paging: Paging,
 ): Promise<Page<UserRecord>> {
-  const text = cleanName(filter.text ?? "");
-  const matches = [
-    { id: text },
-    { name: containing(text) },
-    { emails: { some: { address: containing(normalizeEmail(text) ?? text) } } },
-  ];
-  const where = { role: filter.role, AND: [createdBefore(paging.cursor), text ? { OR: matches } : {}] };
-  return toPage(await findRecords(where, paging.limit + 1), paging, creationCursor);
+  const [text, before, take] = [cleanName(filter.text ?? ""), parseCreationCursor(paging.cursor), paging.limit + 1];
+  const newest = (ids?: Prisma.Sql): Prisma.Sql => Prisma.sql`
+    SELECT id, created_at AS "createdAt" FROM users WHERE true
+      ${ids ? Prisma.sql`AND id IN (${ids})` : Prisma.empty}
+      ${filter.role ? Prisma.sql`AND role = ${filter.role}::user_role` : Prisma.empty}
+      ${before ? Prisma.sql`AND (created_at, id) < (${before.createdAt}, ${before.id})` : Prisma.empty}
+    ORDER BY created_at DESC, id DESC LIMIT ${take}`;
+  const found = await db().$queryRaw<{ id: string }[]>(text ? newestMatching(text, newest) : newest());
+  return toPage(await findRecords({ id: { in: found.map(({ id }) => id) } }, take), paging, creationCursor);
 }
 
 export async function requireUserRecord(id: string): Promise<UserRecord> {

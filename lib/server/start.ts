@@ -1,3 +1,5 @@
+import cluster from "node:cluster";
+import type { Server } from "node:http";
 import { appointBootstrapAdmin } from "../accounts/roles";
 import { saveCliApp } from "../apps/cli-app";
 import { syncDemoApp } from "../apps/demo-app";
@@ -6,42 +8,87 @@ import { saveTenantApp } from "../apps/tenant-app";
 import { OPERATOR } from "../events/audit";
 import { createSetupLink } from "../lifecycle/first-admin";
 import { rotateSigningKeys } from "../oauth/signing-keys";
+import { config } from "../platform/config/config";
 import { transaction } from "../platform/db/client";
 import { stopListening } from "../platform/db/notifications";
 import { connectRedis } from "../platform/rate-limit";
 import { banner } from "./banner";
 import type { Cleanup } from "./cleanup";
+import { reportReady, startWorkers } from "./cluster";
 import { openDatabase } from "./database";
 import { dispatch, type Mounts } from "./dispatch";
 import { noteArrival } from "./doctor/probe";
 import { closeServers, listen } from "./listen";
+import { type Watcher, requestWatcher } from "./metrics/requests";
+import { shareMetrics } from "./metrics/workers";
 import { startNext } from "./next-app";
 import { stopRequested } from "./stop-signal";
 import { startWorker } from "./worker";
 
-/** Runs until it is asked to stop. The caller then runs `cleanup`, as it does after a failure. */
-export async function serve({ dev, worker }: { dev: boolean; worker: boolean }, cleanup: Cleanup): Promise<void> {
-  const stopped = stopRequested();
-  const state: { mounts?: Mounts } = {};
-  // The port comes first, so that a second logi gives up before it touches the data.
-  const servers = await listen((incoming, outgoing) => {
-    noteArrival(incoming);
-    void dispatch(incoming, outgoing, state.mounts);
-  });
+interface Options {
+  dev: boolean;
+  /** Whether to run the jobs too. */
+  worker: boolean;
+}
 
-  await openDatabase(cleanup);
+/** It answers 503 until it has `mounts`. */
+interface Door {
+  servers: Server[];
+  mounts?: Mounts;
+  watch?: Watcher;
+}
+
+async function open(door: Door): Promise<void> {
+  door.servers = await listen((incoming, outgoing) => {
+    noteArrival(incoming);
+    door.watch?.(incoming, outgoing);
+    void dispatch(incoming, outgoing, door.mounts);
+  });
+}
+
+/** What one process of a machine does for all of them. */
+async function prepareData({ worker }: Options, cleanup: Cleanup): Promise<void> {
   await rotateSigningKeys();
   await syncDemoApp();
   for (const save of [saveCliApp, saveTenantApp]) await transaction(save);
   await transaction((tx) => appointBootstrapAdmin(tx, OPERATOR));
+  if (worker) await startWorker(cleanup);
+}
+
+async function prepareWeb(door: Door, dev: boolean, cleanup: Cleanup): Promise<Mounts> {
   cleanup.add(flushRequestLog);
   cleanup.add(connectRedis());
-  if (worker) await startWorker(cleanup);
-  const mounts = await startNext(dev, servers, cleanup);
-  cleanup.add(() => closeServers(servers));
+  const mounts = await startNext(dev, door.servers, cleanup);
+  cleanup.add(() => closeServers(door.servers));
   cleanup.add(stopListening);
+  door.watch = requestWatcher();
+  return mounts;
+}
 
-  process.stdout.write(banner(await createSetupLink()));
-  state.mounts = mounts;
+/** Runs until it is asked to stop. The caller then runs `cleanup`, as it does after a failure. */
+export async function serve(options: Options, cleanup: Cleanup): Promise<void> {
+  const stopped = stopRequested();
+  const workers = options.dev ? 1 : config().workers;
+  if (workers > 1) shareMetrics();
+  const [door, isWorker]: [Door, boolean] = [{ servers: [] }, workers > 1 && cluster.isWorker];
+  // The port comes first, so that a second logi gives up before it touches the data. A worker takes it once it can serve.
+  if (!isWorker) await open(door);
+  await openDatabase(cleanup);
+
+  if (workers === 1) {
+    await prepareData(options, cleanup);
+    const mounts = await prepareWeb(door, options.dev, cleanup);
+    process.stdout.write(banner(await createSetupLink()));
+    door.mounts = mounts;
+  } else if (!isWorker) {
+    await prepareData(options, cleanup);
+    await closeServers(door.servers);
+    await startWorkers(workers, cleanup);
+    process.stdout.write(banner(await createSetupLink()));
+  } else {
+    door.mounts = await prepareWeb(door, false, cleanup);
+    await open(door);
+    reportReady();
+  }
   await stopped;
 }

@@ -1,15 +1,8 @@
 import { SHARED_DIRECTORY } from "../../accounts/directories";
+import { newestMatching, patternsOf } from "../../accounts/user-matching";
 import { PARENT_PROVIDER } from "../../accounts/vouched";
 import { type App, db, Prisma, type Transaction } from "../../platform/db/client";
-import {
-  containing,
-  creationCursor,
-  type Page,
-  type Paging,
-  parseCreationCursor,
-  toPage,
-} from "../../platform/db/paging";
-import { normalizeEmail } from "../../platform/email-address";
+import { creationCursor, type Page, type Paging, parseCreationCursor, toPage } from "../../platform/db/paging";
 import { ApiError } from "../../platform/http/api-error";
 import { cleanName } from "../../platform/text";
 
@@ -67,20 +60,24 @@ function membersOf(app: App): Prisma.Sql {
 
 export async function listMembers(app: App, filter: MemberFilter, paging: Paging): Promise<Page<Member>> {
   const [text, before] = [cleanName(filter.text ?? ""), parseCreationCursor(paging.cursor)];
-  const like = (part: string): string => `%${containing(part).contains}%`;
+  const like = patternsOf(text);
   const conditions = [
     Prisma.sql`true`,
-    ...(text
-      ? [
-          Prisma.sql`(${text} IN (id, sub) OR email LIKE ${like(normalizeEmail(text) ?? text.toLowerCase())} OR name ILIKE ${like(text)})`,
-        ]
-      : []),
+    // What the app may not see, it cannot find anyone by.
+    ...(text ? [Prisma.sql`(${text} IN (id, sub) OR email LIKE ${like.address} OR name ILIKE ${like.name})`] : []),
     ...(filter.state ? [Prisma.sql`state = ${filter.state}`] : []),
     ...(before ? [Prisma.sql`("createdAt", id) < (${before.createdAt}, ${before.id})`] : []),
   ];
-  const members = await db().$queryRaw<Member[]>`
+  const newest = (ids?: Prisma.Sql): Prisma.Sql => Prisma.sql`
     SELECT * FROM (${membersOf(app)}) m WHERE ${Prisma.join(conditions, " AND ")}
+      ${ids ? Prisma.sql`AND id IN (${ids})` : Prisma.empty}
     ORDER BY "createdAt" DESC, id DESC LIMIT ${paging.limit + 1}`;
+  const bySub = Prisma.sql`SELECT user_id FROM subjects WHERE app_id = ${app.id} AND sub = ${text}`;
+  const disabled = Prisma.sql`SELECT id FROM users WHERE disabled_at IS NOT NULL
+    UNION SELECT user_id FROM subjects WHERE app_id = ${app.id} AND disabled_at IS NOT NULL`;
+  const members = await db().$queryRaw<Member[]>(
+    text ? newestMatching(text, newest, bySub) : newest(filter.state === "disabled" ? disabled : undefined),
+  );
   return toPage(members, paging, creationCursor);
 }
 

@@ -5,6 +5,7 @@ import { runMigrations } from "graphile-worker";
 import type pg from "pg";
 import { jobLogger } from "../jobs/logger";
 import { errorMessage, OperatorError } from "../operator-error";
+import { ownConnection } from "./own-connection";
 import { pool } from "./pool";
 
 // Prisma's own lock and table, so that `prisma migrate` and logi agree on what has been applied. Its engine is
@@ -76,7 +77,7 @@ export function migrateJobQueue(): Promise<void> {
 
 /** Brings the database up to date. Processes that start together take turns, and each file is all or nothing. */
 export async function migrate(folder: string): Promise<void> {
-  const client = await pool().connect();
+  const client = await ownConnection("migration");
   try {
     await client.query("SELECT pg_advisory_lock($1)", [PRISMA_LOCK]);
     await applyMigrations(client, readMigrations(folder));
@@ -86,6 +87,6 @@ export async function migrate(folder: string): Promise<void> {
     throw new OperatorError(`The database could not be migrated (${errorMessage(error)}).`);
   } finally {
     // Closing the connection frees the lock and rolls back a failed file.
-    client.release(true);
+    await client.end();
   }
 }

@@ -35,8 +35,9 @@ async function objectsOf(client: pg.Client, schema: string): Promise<{ type: str
 
 async function stage(client: pg.Client, home: string, { file, migrations, later }: Plan): Promise<Loaded> {
   // An extension cannot be moved without a superuser, so it is made where it will stay.
-  const extensions = migrations.flatMap(({ sql }) => sql.match(/^CREATE EXTENSION IF NOT EXISTS [^;]+/gim) ?? []);
-  for (const statement of extensions) await client.query(statement);
+  const extensions = migrations.flatMap(({ sql }) => sql.match(/^ *CREATE EXTENSION IF NOT EXISTS [^;]+/gim) ?? []);
+  // One that is not to be had is for its migration to do without, or to refuse.
+  for (const statement of extensions) await client.query(statement).catch(() => undefined);
   await client.query(`DROP SCHEMA IF EXISTS ${STAGE} CASCADE; CREATE SCHEMA ${STAGE}`);
   await client.query(`SET search_path = ${extensions.length > 0 ? `${STAGE}, ${home}` : STAGE}`);
   const earlier = migrations.filter((migration) => !later.includes(migration));

@@ -37,8 +37,10 @@ function measureProcess(): Histogram {
   });
 }
 
+export type Watcher = (incoming: IncomingMessage, outgoing: ServerResponse) => void;
+
 /** What watches each request for the metrics and the debug log, if either is on. */
-export function requestWatcher(): ((incoming: IncomingMessage, outgoing: ServerResponse) => void) | undefined {
+export function requestWatcher(): Watcher | undefined {
   const [durations, logs] = [config().metricsToken ? measureProcess() : undefined, log().isLevelEnabled("debug")];
   if (!durations && !logs) return undefined;
   return (incoming, outgoing) => {

@@ -1,12 +1,14 @@
 import { type ChildProcess, spawn, spawnSync } from "node:child_process";
 import { closeSync, openSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { config } from "../../platform/config/config";
 import { dataPath } from "../../platform/config/data-dir";
 import { clusterPath, type PostmasterFile, readPostmasterFile } from "../../platform/db/embedded-cluster";
 import { fromInside, spawnOptions, type SystemAccount } from "./account";
 
 /** Above the highest process id of Linux and of macOS. */
 const NO_SUCH_PID = 4_194_305;
+const CONNECTIONS_PER_PROCESS = 32;
 const UNFINISHED_FILE_MS = 2000;
 
 function logPath(): string {
@@ -58,6 +60,7 @@ export function spawnPostmaster(binaries: string, account: SystemAccount, port: 
     clusterMark(),
     "listen_addresses=127.0.0.1",
     "unix_socket_directories=",
+    `max_connections=${100 + CONNECTIONS_PER_PROCESS * config().workers}`,
     // Failed statements, and the values in them, stay out of the log.
     "log_min_error_statement=panic",
     "log_error_verbosity=terse",

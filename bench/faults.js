@@ -1,0 +1,122 @@
+// Breaks one thing after another under load, on loopback, and exits with 1 if a caller is wronged or anything is lost.
+import { execFileSync } from "node:child_process";
+import { randomBytes } from "node:crypto";
+import { setTimeout as sleep } from "node:timers/promises";
+import { startRedis, startSmtp } from "./faults/services.js";
+import { Tally, Traffic } from "./faults/traffic.js";
+import { openConnection } from "./support/load.js";
+import { startPopulated } from "./support/logi.js";
+import { printTable, verdict } from "./support/table.js";
+
+const [PORT, REDIS_PORT, SMTP_PORT] = [3945, 3946, 3947];
+const [FLOODERS, HANG_MS, MAIL_PATIENCE_SECONDS] = [600, 18_000, 240];
+
+/** @type {Set<string>} */
+const mailed = new Set();
+let [stopRedis, stopSmtp] = [await startRedis(REDIS_PORT), await startSmtp(SMTP_PORT, mailed)];
+const env = { REDIS_URL: `redis://127.0.0.1:${REDIS_PORT}`, SMTP_URL: `smtp://127.0.0.1:${SMTP_PORT}` };
+const logi = await startPopulated(PORT, { users: 10_000, signedIn: 100, env });
+
+/** @type {(seconds: number) => Promise<unknown>} */
+const setGrace = (seconds) =>
+  logi.api(`PATCH /applications/${logi.appId}`, { application: { refresh_grace_seconds: seconds } });
+
+async function freezePostgres() {
+  const postmaster = logi.postgresPid();
+  const pids = [
+    postmaster,
+    ...execFileSync("pgrep", ["-P", String(postmaster)], { encoding: "utf8" })
+      .trim()
+      .split("\n"),
+  ];
+  execFileSync("kill", ["-STOP", ...pids.map(String)]);
+  await sleep(20_000).finally(() => execFileSync("kill", ["-CONT", ...pids.map(String)]));
+}
+
+/** @type {(tally: Tally) => Promise<void>} */
+async function floodPasswords({ wrong }) {
+  const [until, origin, statuses] = [Date.now() + 10_000, `http://localhost:${PORT}`, new Set()];
+  const guess = async () => {
+    const { send, close } = await openConnection(PORT);
+    while (Date.now() < until) {
+      const headers = { origin, accept: "application/json", "x-forwarded-for": `10.${[...randomBytes(3)].join(".")}` };
+      const form = { email: `${randomBytes(8).toString("hex")}@example.com`, password: "a wrong guess" };
+      const { status } = await send("/session", { headers, form });
+      statuses.add(status);
+      if (status === 503) await sleep(1000);
+    }
+    close();
+  };
+  await Promise.all(Array.from({ length: FLOODERS }, guess));
+  if ([...statuses].some((status) => status !== 401 && status !== 503)) wrong.push(`the flood got ${[...statuses]}`);
+}
+
+/** @type {Record<string, (tally: Tally) => unknown>} */
+const FAULTS = {
+  None: () => sleep(5000),
+  SIGTERM: async ({ wrong }) => (await logi.restart("SIGTERM")) === 0 || wrong.push("the exit code was not 0"),
+  "`kill -9`": () => logi.restart("SIGKILL"),
+  "`kill -9`, with a grace of 60 s": () =>
+    setGrace(60)
+      .then(() => logi.restart("SIGKILL"))
+      .then(() => sleep(2000))
+      .then(() => setGrace(0)),
+  "PostgreSQL restarts": () => process.kill(logi.postgresPid(), "SIGINT"),
+  "PostgreSQL crashes": () => process.kill(logi.postgresPid(), "SIGQUIT"),
+  "PostgreSQL freezes for 20 s": freezePostgres,
+  "Redis is gone for 5 s": async () => {
+    await stopRedis().then(() => sleep(5000));
+    stopRedis = await startRedis(REDIS_PORT);
+  },
+  "SMTP is gone for 5 s": async () => {
+    await sleep(5000, stopSmtp());
+    stopSmtp = await startSmtp(SMTP_PORT, mailed);
+  },
+  [`${FLOODERS} connections guess passwords`]: floodPasswords,
+};
+
+try {
+  const { client_id } = await logi.api("POST /applications", { application: { name: "Own", directory: "own" } });
+  const traffic = new Traffic(logi.work, client_id);
+  const rows = [];
+  await sleep(5000);
+  for (const [name, cause] of Object.entries(FAULTS)) {
+    console.error(`${name}...`);
+    const [tally, began] = [(traffic.tally = new Tally()), Date.now()];
+    await cause(tally);
+    const rate = (tally.refreshes * 1000) / Math.max(Date.now() - began, 1);
+    await sleep(6000);
+    const { refreshes } = tally;
+    await sleep(1000);
+    if (tally.refreshes === refreshes) tally.wrong.push("service has not returned");
+    if (tally.slowestMs > HANG_MS) tally.wrong.push("a request hung");
+    if (tally.endedByLostReply > 0 && name !== "`kill -9`") tally.wrong.push("a reply was lost");
+    for (const wrong of tally.wrong.slice(0, 5)) console.error(`  ${wrong}`);
+    rows.push({
+      ...{
+        Fault: name,
+        "Refreshes a second": Date.now() - began > 11_000 ? rate.toFixed(0) : "",
+        "503s": String(tally.unavailable),
+      },
+      ...{ Slowest: `${(tally.slowestMs / 1000).toFixed(1)} s`, "Lost replies": String(tally.endedByLostReply) },
+      "Wrong answers": verdict(String(tally.wrong.length), tally.wrong.length === 0),
+    });
+  }
+  await traffic.stop();
+  printTable(rows);
+
+  const { registered } = traffic;
+  const unmailed = () => registered.filter((email) => !mailed.has(email)).length;
+  for (let waited = 0; unmailed() > 0 && waited < MAIL_PATIENCE_SECONDS; waited++) await sleep(1000);
+  const { rowCount } = await logi.withSql((sql) =>
+    sql.query("SELECT FROM emails WHERE address = ANY($1)", [registered]),
+  );
+  const summary = `${registered.length} acknowledged, ${rowCount} stored, ${registered.length - unmailed()} mailed`;
+  console.log(
+    `Registrations: ${verdict(summary, registered.length > 0 && rowCount === registered.length && !unmailed())}`,
+  );
+} finally {
+  await logi.stop();
+  stopSmtp();
+  await stopRedis();
+}
