@@ -2,13 +2,20 @@ import { audit, type Source } from "../events/audit";
 import { addLogouts } from "../events/outbox";
 import { DAY, isPast, now, secondsFromNow, secondsUntil } from "../platform/clock";
 import { hashSecret, newId, newSecret } from "../platform/crypto/secrets";
-import { db, type Prisma, type Session, type SessionReach, type Transaction, transaction } from "../platform/db/client";
+import {
+  Prisma,
+  type Session,
+  type SessionReach,
+  type Transaction,
+  transaction,
+  writeTogether,
+} from "../platform/db/client";
 import { lookup } from "../platform/db/prepared";
 import type { Visit } from "../platform/http/visit";
 import { unique } from "../platform/text";
 import { SHARED_DIRECTORY } from "./directories";
 import { type Proof, proofOf } from "./proof";
-import { type Account, ACTIVE_USER, toAccount, WITH_PRIMARY_EMAIL } from "./users";
+import type { Account } from "./users";
 import { type Vouched, vouchedSchema } from "./vouched";
 
 export const SESSION_LIFETIME = 30 * DAY;
@@ -94,9 +101,12 @@ export async function findGuestId(visit: Visit, directoryId: string): Promise<st
 /** Replaces the session's cookie for the visited host. Call it last: the reply gets the cookie even if this rolls back. */
 export async function issueCookie(tx: Transaction, visit: Visit, session: Session, directoryId: string): Promise<void> {
   const token = newSecret();
-  const place = { sessionId: session.id, hostname: cookieHost(visit) };
-  await tx.sessionCookie.deleteMany({ where: place });
-  await tx.sessionCookie.create({ data: { tokenHash: hashSecret(token), ...place } });
+  const [{ id }, hostname] = [session, cookieHost(visit)];
+  await writeTogether(
+    tx,
+    Prisma.sql`INSERT INTO session_cookies (token_hash, session_id, hostname) VALUES (${hashSecret(token)}, ${id}, ${hostname})`,
+    Prisma.sql`DELETE FROM session_cookies WHERE session_id = ${id} AND hostname = ${hostname}`,
+  );
   visit.setCookie(sessionCookieName(directoryId), token, secondsUntil(session.expiresAt));
 }
 
@@ -139,7 +149,16 @@ export async function saveSession(
     return tx.session.update({ where: { id: previous.id }, data: { ...data, methods, reach: "full" } });
   }
   if (previous) await endSessions(tx, { userId: previous.user.id, id: previous.id }, visit);
-  return tx.session.create({ data: { id: newId("ses"), createdAt: now(), ...data } });
+  const made = { id: newId("ses"), createdAt: now(), endedAt: null, keyId: null, vouched: null, ...data };
+  await writeTogether(
+    tx,
+    Prisma.sql`
+      INSERT INTO sessions (id, user_id, auth_time, amr, methods, second_factor_at, remembered_at, reach, key_id, ip, user_agent,
+        country, created_at, expires_at)
+      VALUES (${made.id}, ${made.userId}, ${made.authTime}, ${made.amr}, ${made.methods}, ${made.secondFactorAt}, ${made.rememberedAt},
+        ${made.reach}::session_reach, ${made.keyId}, ${ip}, ${userAgent}, ${country}, ${made.createdAt}, ${made.expiresAt})`,
+  );
+  return made;
 }
 
 /** Ends the session on every host that it has reached. */

@@ -1,6 +1,14 @@
-import { audit, type Source } from "../events/audit";
+import { auditRow, type Source } from "../events/audit";
 import { DAY, MINUTE, now, secondsFromNow } from "../platform/clock";
-import { db, type SignInRecord, type Transaction, type User } from "../platform/db/client";
+import {
+  db,
+  planned,
+  Prisma,
+  type SignInRecord,
+  type Transaction,
+  type User,
+  writeTogether,
+} from "../platform/db/client";
 import { type Page, type Paging, parseSerial, toPage } from "../platform/db/paging";
 import type { Visit } from "../platform/http/visit";
 import type { ProblemCode } from "../platform/problem";
@@ -24,20 +32,21 @@ export interface Attempt {
   deviceHash?: string;
 }
 
-/** Writes the person's history and the audit log. */
+/** Writes the person's history and the audit log, with any `more` in the same statement. */
 export async function recordAttempt(
   tx: Transaction,
   attempt: Attempt,
   visit: Source & Pick<Visit, "ip" | "userAgent" | "country">,
+  ...more: Prisma.Sql[]
 ): Promise<void> {
   const { userId, app, method, failure, suspicions = [], deviceHash } = attempt;
   const details = { method, ...(failure && { reason: failure }), ...(suspicions.length > 0 && { suspicions }) };
-  await audit(tx, failure ? "login_failed" : "login", { userId, appId: app?.id, details }, visit);
-  if (!userId) return;
-  const origin = { deviceHash, ip: visit.ip, userAgent: visit.userAgent, country: visit.country };
-  await tx.signInRecord.createMany({
-    data: { userId, appName: app?.name, method, failure, suspicions, ...origin, occurredAt: now() },
-  });
+  const record = Prisma.sql`
+    INSERT INTO sign_in_records (user_id, app_name, method, failure, suspicions, device_hash, ip, user_agent, country, occurred_at)
+    VALUES (${userId}, ${app?.name}, ${method}, ${failure}, ${suspicions}, ${deviceHash}, ${visit.ip}, ${visit.userAgent},
+      ${visit.country}, ${now()})`;
+  const audited = auditRow(failure ? "login_failed" : "login", { userId, appId: app?.id, details }, visit);
+  await writeTogether(tx, audited, ...(userId ? [record] : []), ...more);
 }
 
 /** What is unusual about a sign-in. Failures from other addresses do not count, or a stranger could cause a lock. */
@@ -47,13 +56,15 @@ export async function suspicionsOf(
   deviceHash: string,
   { ip, country }: Visit,
 ): Promise<Suspicion[]> {
-  const [seen] = await tx.$queryRaw<{ device: boolean | null; country: boolean | null; recent: number }[]>`
+  const [seen] = await tx.$queryRaw<{ device: boolean | null; country: boolean | null; recent: number }[]>(
+    planned(Prisma.sql`
     SELECT bool_or(device_hash = ${deviceHash}) AS device,
            bool_or(country = ${country}) FILTER (WHERE device_hash IS NOT NULL) AS country,
            count(*) FILTER (
              WHERE occurred_at > ${secondsFromNow(-BURST.window)} AND 
                (failure IS NULL OR (ip = ${ip} AND failure <> 'account_locked')))::int AS recent
-    FROM sign_in_records WHERE user_id = ${user.id}`;
+    FROM sign_in_records WHERE user_id = ${user.id}`),
+  );
   const found: Record<Suspicion, boolean> = {
     new_device: user.lastSignInAt !== null && !seen?.device,
     // Null when either this sign-in or every earlier one came without a country.

@@ -1,7 +1,17 @@
 import { audit, type Source } from "../events/audit";
 import { now } from "../platform/clock";
 import { newId } from "../platform/crypto/secrets";
-import { db, type Email, type Transaction, transaction, type User, type UserRole } from "../platform/db/client";
+import {
+  db,
+  planned,
+  Prisma,
+  type Email,
+  type Transaction,
+  transaction,
+  type User,
+  type UserRole,
+} from "../platform/db/client";
+import { columnsOf, lookup } from "../platform/db/prepared";
 import { normalizeEmail } from "../platform/email-address";
 import { ApiError } from "../platform/http/api-error";
 import { Problem } from "../platform/problem";
@@ -59,9 +69,15 @@ export function findUserByEmail(directoryId: string, address: string): Promise<U
   return db().user.findFirst({ where: { emails: { some: { directoryId, address, verifiedAt: { not: null } } } } });
 }
 
+const USERS = `SELECT ${columnsOf("u", Prisma.UserScalarFieldEnum)} FROM users u`;
+const byClaimedEmail = lookup<User>(
+  "user of an address",
+  `${USERS} JOIN emails e ON e.user_id = u.id WHERE e.directory_id = $1 AND e.address = $2`,
+);
+
 /** For a password, which proves the account whether or not its holder has proven the address. */
-export function findUserByClaimedEmail(directoryId: string, address: string): Promise<User | null> {
-  return db().user.findFirst({ where: { emails: { some: { directoryId, address } } } });
+export async function findUserByClaimedEmail(directoryId: string, address: string): Promise<User | null> {
+  return (await byClaimedEmail(directoryId, address)) ?? null;
 }
 
 /** Keeps a merge, a deletion or a suspension off until the transaction ends, or reports that one has come first. */
@@ -73,8 +89,10 @@ export async function holdUser(tx: Transaction, id: string): Promise<boolean> {
 
 /** Changes to one account's credentials take turns, so that two of them cannot each remove "the other" way in. */
 export async function lockUser(tx: Transaction, id: string): Promise<User | null> {
-  await tx.$executeRaw`SELECT FROM users WHERE id = ${id} FOR NO KEY UPDATE`;
-  return tx.user.findUnique({ where: { id } });
+  const [user] = await tx.$queryRaw<User[]>(
+    planned(Prisma.sql`${Prisma.raw(USERS)} WHERE id = ${id} FOR NO KEY UPDATE`),
+  );
+  return user ?? null;
 }
 
 /** A change that a person makes to their own account. */

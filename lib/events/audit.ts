@@ -1,5 +1,5 @@
 import { now } from "../platform/clock";
-import type { Transaction } from "../platform/db/client";
+import { Prisma, type Transaction, writeTogether } from "../platform/db/client";
 import type { AuditEventName } from "./audit-names";
 
 /** The request behind a change. A `Visit` is one; a command at the terminal has none of the fields. */
@@ -18,10 +18,14 @@ interface Subject {
   details?: Record<string, string | number | boolean | string[]>;
 }
 
-/** Records a change in the transaction that makes it. */
-export async function audit(tx: Transaction, event: AuditEventName, subject: Subject, source: Source): Promise<void> {
+export function auditRow(event: AuditEventName, { userId, appId, details = {} }: Subject, source: Source): Prisma.Sql {
   const { ip, userAgent, requestId, actorId } = source;
-  await tx.auditEvent.createMany({
-    data: { event, ...subject, details: subject.details ?? {}, ip, userAgent, requestId, actorId, occurredAt: now() },
-  });
+  return Prisma.sql`
+    INSERT INTO audit_events (event, user_id, app_id, details, ip, user_agent, request_id, actor_id, occurred_at)
+    VALUES (${event}, ${userId}, ${appId}, ${JSON.stringify(details)}::jsonb, ${ip}, ${userAgent}, ${requestId}, ${actorId}, ${now()})`;
+}
+
+/** Records a change in the transaction that makes it. */
+export function audit(tx: Transaction, event: AuditEventName, subject: Subject, source: Source): Promise<void> {
+  return writeTogether(tx, auditRow(event, subject, source));
 }

@@ -1,7 +1,9 @@
 import { audit, type Source } from "../events/audit";
 import { isPast, MINUTE, now, secondsFromNow, secondsUntil } from "../platform/clock";
 import { takeTurn, type Transaction, transaction } from "../platform/db/client";
+import { lookup } from "../platform/db/prepared";
 import { Problem } from "../platform/problem";
+import { processWide } from "../platform/registry";
 import { passwordMatches } from "./password";
 
 const MAX_PASSWORD_FAILURES = 10;
@@ -56,11 +58,22 @@ export async function limitGuesses(
   return lockedUntil ? Math.ceil(secondsUntil(lockedUntil) / MINUTE) : undefined;
 }
 
+const findLockout = lookup("lockout", "SELECT FROM password_lockouts WHERE account_key = $1");
+/** For each key, how many guesses this process has hashed and not yet counted. */
+const uncounted = processWide("uncounted guesses", () => new Map<string, number>());
+
 /** Checks a password and counts the attempt. The slow hash comes first, outside the turn. */
 export async function tryPassword(target: PasswordTarget, password: string, source: Source): Promise<boolean> {
-  const matches = await passwordMatches(target.passwordHash, password);
-  const onLock = (tx: Transaction): Promise<void> => audit(tx, "password.locked", { userId: target.userId }, source);
-  const minutes = await limitGuesses({ key: target.key, maxFailures: MAX_PASSWORD_FAILURES, onLock }, () => matches);
+  const [{ key, userId }, matches] = [target, await passwordMatches(target.passwordHash, password)];
+  // With no wrong guess before it, stored or on its way, a right one has nothing to wait for or to wipe.
+  if (matches && !uncounted().has(key) && !(await findLockout(key))) return true;
+  uncounted().set(key, (uncounted().get(key) ?? 0) + 1);
+  const onLock = (tx: Transaction): Promise<void> => audit(tx, "password.locked", { userId }, source);
+  const minutes = await limitGuesses({ key, maxFailures: MAX_PASSWORD_FAILURES, onLock }, () => matches).finally(() => {
+    const left = (uncounted().get(key) ?? 1) - 1;
+    if (left > 0) uncounted().set(key, left);
+    else uncounted().delete(key);
+  });
   if (minutes) throw new Problem("locked", undefined, { minutes });
   return matches;
 }

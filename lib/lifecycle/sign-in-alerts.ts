@@ -6,7 +6,7 @@ import { type Attempt, recordAttempt, type Suspicion, suspicionsOf } from "../ac
 import { changeUser } from "../accounts/users";
 import { audit } from "../events/audit";
 import { DAY, now, secondsFromNow } from "../platform/clock";
-import type { Transaction, User } from "../platform/db/client";
+import { Prisma, type Transaction, type User } from "../platform/db/client";
 import type { Visit } from "../platform/http/visit";
 import type { Translator } from "../platform/i18n/translate";
 import type { Problem } from "../platform/problem";
@@ -43,9 +43,10 @@ export async function noteSignIn(
   const suspicions = await suspicionsOf(tx, user, attempt.deviceHash, visit);
   const lockedUntil = await raiseAlerts(tx, user, suspicions, visit);
   const failure = lockedUntil ? lockedProblem(lockedUntil) : undefined;
-  await recordAttempt(tx, { ...attempt, suspicions, failure: failure?.code }, visit);
-  const seenLocale = suspicions.length === 0 ? visit.locale : undefined;
-  if (!failure) await tx.user.update({ where: { id: user.id }, data: { lastSignInAt: now(), seenLocale } });
+  const seen = Prisma.sql`
+    UPDATE users SET last_sign_in_at = ${now()}, seen_locale = coalesce(${suspicions.length === 0 ? visit.locale : null}, seen_locale)
+    WHERE id = ${user.id}`;
+  await recordAttempt(tx, { ...attempt, suspicions, failure: failure?.code }, visit, ...(failure ? [] : [seen]));
   return failure;
 }
 

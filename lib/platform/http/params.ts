@@ -65,6 +65,7 @@ export class Params {
 
 /** Decodes one name or value of a form, or gives undefined if its escapes are broken. */
 export function decodeFormText(encoded: string): string | undefined {
+  if (!encoded.includes("%") && !encoded.includes("+")) return encoded;
   try {
     return decodeURIComponent(encoded.replaceAll("+", " "));
   } catch {
