@@ -1,8 +1,9 @@
 import { audit, type Source } from "../events/audit";
 import { DAY, MINUTE, now, secondsFromNow } from "../platform/clock";
-import { db, type SignInRecord, type Transaction, type User } from "../platform/db/client";
+import { db, Prisma, type SignInRecord, type Transaction, type User } from "../platform/db/client";
 import { type Page, type Paging, parseSerial, toPage } from "../platform/db/paging";
 import type { Visit } from "../platform/http/visit";
+import { deleteWhere } from "../platform/jobs/sweeper";
 import type { ProblemCode } from "../platform/problem";
 
 const BURST = { attempts: 5, window: 10 * MINUTE };
@@ -74,9 +75,9 @@ export async function listHistory(userId: string, paging: Paging): Promise<Page<
   return toPage(rows, paging, ({ id }) => String(id));
 }
 
-export async function sweepHistory(): Promise<void> {
-  const before = (age: number): { occurredAt: { lt: Date } } => ({ occurredAt: { lt: secondsFromNow(-age) } });
-  await db().signInRecord.deleteMany({
-    where: { OR: [before(SUCCESSES_KEPT), { deviceHash: null, ...before(FAILURES_KEPT) }] },
-  });
-}
+export const sweepHistory = deleteWhere(
+  "sign_in_records",
+  () => Prisma.sql`
+    occurred_at < ${secondsFromNow(-SUCCESSES_KEPT)}
+    OR (device_hash IS NULL AND occurred_at < ${secondsFromNow(-FAILURES_KEPT)})`,
+);

@@ -2,9 +2,11 @@ import { z } from "zod";
 import { DAY, now, secondsFromNow } from "../platform/clock";
 import { db, type OutboxEvent, type Prisma, type Transaction, transaction } from "../platform/db/client";
 import { ApiError } from "../platform/http/api-error";
+import type { Sweeper } from "../platform/jobs/sweeper";
 import { LOGOUT } from "./catalogue";
 
 const KEPT = 90 * DAY;
+const SWEPT_AT_ONCE = 1000;
 
 export function eventsAfter(appId: string, position: bigint, types: string[] = []): Prisma.OutboxEventWhereInput {
   return { appId, position: { gt: position }, eventType: types.length > 0 ? { in: types } : { not: LOGOUT } };
@@ -68,24 +70,28 @@ export async function pollingLag(appId: string): Promise<Lag> {
   return { polledAt: feed?.polledAt ?? null, unread: _count, oldestUnreadAt: _min.createdAt };
 }
 
-/** Removes each feed's old end, and never an event from its middle. */
-export async function sweepEvents(): Promise<void> {
-  const old = await db().outboxEvent.groupBy({
-    by: ["appId"],
-    where: { createdAt: { lt: secondsFromNow(-KEPT) } },
-    _max: { position: true },
-  });
-  for (const { appId, _max } of old) {
-    const where = { appId, position: { lte: _max.position ?? 0n } };
-    await transaction(async (tx) => {
-      const swept = await holdFeed(tx, appId);
-      const newest = await tx.$queryRaw<{ type: string; eventId: string; position: bigint }[]>`
-        SELECT DISTINCT ON (event_type) event_type AS type, event_id AS "eventId", position FROM outbox_events
-        WHERE app_id = ${appId} AND position <= ${where.position.lte} AND event_type <> ${LOGOUT}
-        ORDER BY event_type, position DESC`;
-      for (const { type, eventId, position } of newest) swept[type] = { eventId, position: Number(position) };
-      await tx.eventFeed.update({ where: { appId }, data: { swept } });
-      await tx.outboxEvent.deleteMany({ where });
+/** Removes a feed's old end, and never an event from its middle. */
+export const sweepEvents: Sweeper = async () => {
+  const [old] = await db().$queryRaw<{ appId: string; last: bigint }[]>`
+    SELECT app_id AS "appId", max(position) AS last FROM (
+      SELECT app_id, position FROM outbox_events WHERE created_at < ${secondsFromNow(-KEPT)}
+      ORDER BY created_at LIMIT ${SWEPT_AT_ONCE}) oldest
+    GROUP BY app_id ORDER BY count(*) DESC LIMIT 1`;
+  if (!old) return undefined;
+  const { appId, last } = old;
+  return transaction(async (tx) => {
+    const swept = await holdFeed(tx, appId);
+    const events = await tx.outboxEvent.findMany({
+      where: { appId, position: { lte: last } },
+      select: { id: true, eventId: true, eventType: true, position: true },
+      orderBy: { position: "asc" },
+      take: SWEPT_AT_ONCE,
     });
-  }
-}
+    for (const { eventType, eventId, position } of events) {
+      if (eventType !== LOGOUT) swept[eventType] = { eventId, position: Number(position) };
+    }
+    await tx.eventFeed.update({ where: { appId }, data: { swept } });
+    const { count } = await tx.outboxEvent.deleteMany({ where: { id: { in: events.map(({ id }) => id) } } });
+    return count > 0 ? "more" : undefined;
+  });
+};

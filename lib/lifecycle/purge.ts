@@ -5,10 +5,12 @@ import { addLifeEvent, eraseClaims } from "../events/user-events";
 import { clearLockout } from "../factors/lockout";
 import { clearCodeLockouts } from "../factors/second-factor-code";
 import { DAY, secondsFromNow } from "../platform/clock";
-import { db, type Transaction, transaction, type User } from "../platform/db/client";
+import { db, Prisma, type Transaction, transaction, type User } from "../platform/db/client";
+import { stretchOf, type Sweeper } from "../platform/jobs/sweeper";
 import { RESTORE_WINDOW } from "./deletion";
 
 const GUEST_IDLE_LIMIT = 30 * DAY;
+const USERS_IN_A_BATCH = 20;
 
 async function erase(tx: Transaction, { id: userId, directoryId }: User): Promise<void> {
   const addresses = (await tx.email.findMany({ where: { userId } })).map(({ address }) => address);
@@ -33,36 +35,40 @@ export async function eraseWithAbsorbed(tx: Transaction, user: User): Promise<vo
   for (const each of [...(await tx.user.findMany({ where: { id: { in: absorbed } } })), user]) await erase(tx, each);
 }
 
-/** Each is checked again under its lock. */
-async function purge(findDue: (tx: Transaction, only: string | null) => Promise<{ id: string }[]>): Promise<void> {
-  for (const { id: userId } of await findDue(db(), null)) {
+/**
+ * Erases a batch of the users, known to the conditions as `u`, who are `among` some and due. Each is checked again under
+ * its lock. Gives whether there may be more.
+ */
+async function purge(among: Prisma.Sql, isDue: Prisma.Sql): Promise<boolean> {
+  const findDue = (tx: Transaction, which: Prisma.Sql): Promise<{ id: string }[]> =>
+    tx.$queryRaw`SELECT id FROM users u WHERE ${which} AND ${isDue} LIMIT ${USERS_IN_A_BATCH}`;
+  const due = await findDue(db(), among);
+  for (const { id: userId } of due) {
     await transaction(async (tx) => {
       const user = await lockUser(tx, userId);
-      if (!user || (await findDue(tx, userId)).length === 0) return;
+      if (!user || (await findDue(tx, Prisma.sql`id = ${userId}`)).length === 0) return;
       await endSessions(tx, { userId }, OPERATOR);
       await addLifeEvent(tx, userId, "user.grants_revoked", { reason: "user_purged" });
       await eraseWithAbsorbed(tx, user);
     });
   }
+  return due.length === USERS_IN_A_BATCH;
 }
 
 /** Erases the accounts that can no longer be restored. */
-export function purgeDeletedUsers(): Promise<void> {
-  const deletedAt = { lte: secondsFromNow(-RESTORE_WINDOW) };
-  return purge((tx, only) => tx.user.findMany({ where: { id: only ?? undefined, deletedAt }, select: { id: true } }));
-}
+export const purgeDeletedUsers: Sweeper = async () =>
+  (await purge(Prisma.sql`true`, Prisma.sql`deleted_at <= ${secondsFromNow(-RESTORE_WINDOW)}`)) ? "more" : undefined;
 
 /** Use is read from what it leaves behind, so that no token call has to write to the user's row. */
-export function purgeUnusedGuests(): Promise<void> {
-  const since = secondsFromNow(-GUEST_IDLE_LIMIT);
-  return purge(
-    (tx, only) => tx.$queryRaw`
-      SELECT id FROM users u
-      WHERE anonymous AND merged_at IS NULL AND deleted_at IS NULL AND created_at < ${since} AND (${only}::text IS NULL OR id = ${only})
-        AND NOT EXISTS (SELECT FROM api_keys WHERE user_id = u.id AND greatest(created_at, last_used_at) >= ${since})
-        AND NOT EXISTS (SELECT FROM sessions WHERE user_id = u.id AND auth_time >= ${since})
-        AND NOT EXISTS (
-          SELECT FROM grants g WHERE user_id = u.id
-            AND (created_at >= ${since} OR EXISTS (SELECT FROM refresh_tokens WHERE grant_id = g.id AND created_at >= ${since})))`,
-  );
-}
+export const purgeUnusedGuests: Sweeper = async (from = "0") => {
+  const [since, { rows, next }] = [secondsFromNow(-GUEST_IDLE_LIMIT), await stretchOf("users", from)];
+  const isUnused = Prisma.sql`
+    anonymous AND merged_at IS NULL AND deleted_at IS NULL AND created_at < ${since}
+    AND NOT EXISTS (
+      SELECT FROM api_keys WHERE user_id = u.id AND greatest(created_at, last_used_at) >= ${since} OFFSET 0)
+    AND NOT EXISTS (SELECT FROM sessions WHERE user_id = u.id AND auth_time >= ${since} OFFSET 0)
+    AND NOT EXISTS (
+      SELECT FROM grants g WHERE user_id = u.id AND (created_at >= ${since}
+        OR EXISTS (SELECT FROM refresh_tokens WHERE grant_id = g.id AND created_at >= ${since} OFFSET 0)) OFFSET 0)`;
+  return (await purge(rows, isUnused)) ? from : next;
+};

@@ -6,11 +6,12 @@ import { Courier } from "../events/delivery/courier";
 import { DELIVER_JOB } from "../events/outbox";
 import { mailResetLink } from "../lifecycle/password-reset";
 import { purgeDeletedUsers, purgeUnusedGuests } from "../lifecycle/purge";
-import { endExpiredSessions, sweepExpired } from "../lifecycle/sweep";
+import { endExpiredSessions, SWEEPERS } from "../lifecycle/sweep";
 import { signLogoutToken } from "../oauth/logout-token";
 import { rotateSigningKeys } from "../oauth/signing-keys";
 import { pool } from "../platform/db/pool";
 import { jobLogger } from "../platform/jobs/logger";
+import { sweepTask } from "../platform/jobs/sweep-task";
 import { sendMail } from "../platform/mail/send-mail";
 import type { Cleanup } from "./cleanup";
 import { openDatabase } from "./database";
@@ -50,12 +51,12 @@ async function startRunner(cleanup: Cleanup, options: RunnerOptions): Promise<vo
 export async function startWorker(cleanup: Cleanup): Promise<void> {
   const taskList: TaskList = {
     rotate_signing_keys: rotateSigningKeys,
-    sweep_expired: sweepExpired,
-    purge_deleted_users: purgeDeletedUsers,
-    purge_unused_guests: purgeUnusedGuests,
+    sweep_expired: sweepTask(SWEEPERS),
+    purge_deleted_users: sweepTask({ "deleted users": purgeDeletedUsers }),
+    purge_unused_guests: sweepTask({ "unused guests": purgeUnusedGuests }),
     escalate_scope_drift: escalateDrift,
     send_expiry_notices: sendExpiryNotices,
-    end_expired_sessions: endExpiredSessions,
+    end_expired_sessions: sweepTask({ "open sessions": endExpiredSessions }),
     release_abandoned_jobs: releaseAbandonedJobs,
   };
   for (const job of [sendMail, mailResetLink]) taskList[job.name] = (payload) => job.run(payload);

@@ -1,5 +1,6 @@
 import { DAY, secondsFromNow } from "../../platform/clock";
-import { db, takeTurn, type Transaction, transaction } from "../../platform/db/client";
+import { db, Prisma, takeTurn, type Transaction, transaction } from "../../platform/db/client";
+import { deleteWhere, type Sweeper } from "../../platform/jobs/sweeper";
 import { processWide } from "../../platform/registry";
 import type { LogEntry } from "./entry";
 
@@ -9,6 +10,7 @@ const COUNTS_KEPT_FOR = 90 * DAY;
 const MAX_ENTRIES_PER_APP = 10_000;
 /** An app's log is trimmed each time this process has added this many entries to it. */
 const TRIM_EVERY = 1000;
+const APPS_IN_A_BATCH = 20;
 
 export interface HourCount {
   client_id: string;
@@ -61,10 +63,21 @@ export async function writeBatch(entries: LogEntry[], counts: HourCount[]): Prom
   });
 }
 
-export async function sweepRequestLog(): Promise<void> {
-  await db().requestLog.deleteMany({ where: { occurredAt: { lt: secondsFromNow(-ENTRIES_KEPT_FOR) } } });
-  await db().requestCount.deleteMany({ where: { hour: { lt: secondsFromNow(-COUNTS_KEPT_FOR) } } });
-  const overfull = await db().$queryRaw<{ appId: string }[]>`
-    SELECT app_id AS "appId" FROM request_log GROUP BY app_id HAVING count(*) > ${MAX_ENTRIES_PER_APP}`;
-  for (const { appId } of overfull) await trim(db(), appId);
-}
+export const sweepRequestLog = deleteWhere(
+  "request_log",
+  () => Prisma.sql`occurred_at < ${secondsFromNow(-ENTRIES_KEPT_FOR)}`,
+);
+
+export const sweepRequestCounts = deleteWhere(
+  "request_counts",
+  () => Prisma.sql`hour < ${secondsFromNow(-COUNTS_KEPT_FOR)}`,
+);
+
+/** Makes up for the trims that a restart has made a process forget. */
+export const trimRequestLogs: Sweeper = async (after = "") => {
+  const apps = await db().$queryRaw<{ id: string; entries: number }[]>`
+    SELECT id, (SELECT count(*)::int FROM request_log WHERE app_id = a.id) AS entries
+    FROM apps a WHERE id > ${after} ORDER BY id LIMIT ${APPS_IN_A_BATCH}`;
+  for (const { id, entries } of apps) if (entries > MAX_ENTRIES_PER_APP) await trim(db(), id);
+  return apps[APPS_IN_A_BATCH - 1]?.id;
+};

@@ -28,6 +28,7 @@ export interface Config {
   outboundAllow: Cidr[];
   rateLimitExempt: Cidr[];
   tokenRateLimit: number;
+  auditDays: number;
   signupOpen: boolean;
   developerSignupOpen: boolean;
   demo: boolean;
@@ -65,6 +66,7 @@ export function toConfig(settings: Settings): Config {
     outboundAllow: settings.LOGI_OUTBOUND_ALLOW ?? [],
     rateLimitExempt: settings.LOGI_RATE_LIMIT_EXEMPT ?? [],
     tokenRateLimit: settings.LOGI_TOKEN_RATE_LIMIT ?? 600_000,
+    auditDays: settings.LOGI_AUDIT_DAYS ?? 730,
     signupOpen: settings.LOGI_SIGNUP !== "closed",
     developerSignupOpen: settings.LOGI_DEVELOPER_SIGNUP !== "closed",
     demo: settings.LOGI_DEMO ? settings.LOGI_DEMO === "on" : localMode,

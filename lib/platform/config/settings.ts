@@ -75,6 +75,7 @@ const schema = z.object({
   LOGI_OUTBOUND_ALLOW: cidrs,
   LOGI_RATE_LIMIT_EXEMPT: cidrs,
   LOGI_TOKEN_RATE_LIMIT: wholeNumber(1, 100_000_000),
+  LOGI_AUDIT_DAYS: wholeNumber(30, 36_500),
   LOGI_SIGNUP: oneOf("open", "closed"),
   LOGI_DEVELOPER_SIGNUP: oneOf("open", "closed"),
   LOGI_DEMO: oneOf("on", "off"),

@@ -1,0 +1,35 @@
+/** A row goes when its owner's does, or the table is as small as `bound` says. */
+type Reason = { owner: string } | { bound: string };
+
+/** Why each table without a sweeper needs none. A test holds this and `SWEEPERS` to the database. */
+export const UNSWEPT: Record<string, Reason> = {
+  users: { bound: "one row a person; deleted accounts and unused guests are purged" },
+  apps: { bound: "one row an app, which its owner deletes" },
+  directories: { bound: "at most one row an app" },
+  retired_client_ids: { bound: "one row a deleted app, kept so that no stranger takes its client id" },
+  upstream_providers: { bound: "an admin adds and deletes them" },
+  signing_keys: { bound: "rotation deletes all but the newest" },
+  installation: { bound: "one row" },
+  _prisma_migrations: { bound: "one row a migration" },
+
+  emails: { owner: "users" },
+  pending_emails: { owner: "users" },
+  provider_identities: { owner: "users" },
+  identity_links: { owner: "users" },
+  recovery_codes: { owner: "users" },
+  passkeys: { owner: "users" },
+  devices: { owner: "users" },
+  subjects: { owner: "users" },
+  consents: { owner: "users" },
+
+  roles: { owner: "apps" },
+  scope_namespaces: { owner: "apps" },
+  scope_drifts: { owner: "apps" },
+  webhook_keys: { owner: "apps" },
+  event_feeds: { owner: "apps" },
+
+  session_cookies: { owner: "sessions" },
+  authorization_codes: { owner: "grants" },
+  remote_sign_ins: { owner: "authorization_requests" },
+  delivery_attempts: { owner: "outbox_events" },
+};

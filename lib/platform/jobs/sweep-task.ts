@@ -1,0 +1,46 @@
+import type { Task } from "graphile-worker";
+import { z } from "zod";
+import { db } from "../db/client";
+import { log } from "../log";
+import type { Sweeper } from "./sweeper";
+
+/** Well within the time after which a job counts as abandoned. */
+const TURN_MS = 30_000;
+
+const place = z.object({ sweeper: z.string(), from: z.string().optional() });
+export type Place = z.output<typeof place>;
+
+/** Runs the sweepers in order until `isTimeUp`, and gives where it stopped. One that fails is logged and passed over. */
+export async function sweepFrom(
+  sweepers: Record<string, Sweeper>,
+  start: Place | undefined,
+  isTimeUp: () => boolean,
+): Promise<Place | undefined> {
+  const all = Object.entries(sweepers);
+  const first = all.findIndex(([name]) => name === start?.sweeper);
+  for (const [sweeper, step] of all.slice(Math.max(0, first))) {
+    let from = sweeper === start?.sweeper ? start.from : undefined;
+    do {
+      if (isTimeUp()) return { sweeper, from };
+      from = await step(from).catch((err: unknown) => void log().error({ err }, `the sweep of ${sweeper} failed`));
+    } while (from !== undefined);
+  }
+  return undefined;
+}
+
+async function isUnderWay(jobKey: string): Promise<boolean> {
+  return (
+    (await db().$executeRaw`SELECT FROM graphile_worker.jobs WHERE key = ${jobKey} AND attempts < max_attempts`) > 0
+  );
+}
+
+/** A job that hands what it has no time for to another. No new round begins while one is being handed on. */
+export function sweepTask(sweepers: Record<string, Sweeper>): Task {
+  return async (payload, helpers) => {
+    const [start, task] = [place.safeParse(payload).data, helpers.job.task_identifier];
+    const [jobKey, deadline] = [`rest of ${task}`, performance.now() + TURN_MS];
+    if (!start && (await isUnderWay(jobKey))) return;
+    const rest = await sweepFrom(sweepers, start, () => performance.now() > deadline || helpers.abortSignal.aborted);
+    if (rest) await helpers.addJob(task, rest, { jobKey });
+  };
+}
