@@ -1,8 +1,10 @@
 import { ensureChromium } from "./chromium.js";
+import { ensureProgram, PROGRAMS } from "./programs.js";
 import { buildAll, install, runTool } from "./steps.js";
 
 await install();
 await buildAll();
+for (const name of Object.keys(PROGRAMS)) ensureProgram(name);
 const options = { stdout: true, env: { CHROMIUM_PATH: await ensureChromium() } };
 
 runTool("eslint/bin/eslint.js", [".", "--max-warnings=0"], options);

@@ -1,0 +1,71 @@
+import { existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { delimiter, join } from "node:path";
+import { root, run } from "./steps.js";
+
+const UNPACKED = join(root, "node_modules/.cache/logi-programs");
+
+/**
+ * What the tests run beside logi. Each has a Debian package of its own name, and this Homebrew formula.
+ * @type {Record<string, string>}
+ */
+export const PROGRAMS = { nginx: "nginx", "redis-server": "redis", openssl: "openssl" };
+
+/**
+ * @param {string} name
+ * @returns {string | undefined}
+ */
+export function onPath(name) {
+  return [...(process.env.PATH ?? "").split(delimiter), "/usr/sbin"]
+    .map((folder) => join(folder, name))
+    .find(existsSync);
+}
+
+/**
+ * Unpacks a Debian package, with the libraries that the machine lacks, and writes `folder`/`name` to run it. Unlike
+ * installing, this needs no root and starts no service.
+ * @param {string} name
+ * @param {string} folder
+ * @returns {void}
+ */
+export function unpack(name, folder) {
+  const [apt, files] = [join(folder, "apt"), join(folder, `${name}-files`)];
+  for (const part of ["lists", "archives"]) mkdirSync(join(apt, part, "partial"), { recursive: true });
+  // redis-server is only a link into redis-tools, which the machine may have by itself.
+  const packages = name === "redis-server" ? [name, "redis-tools"] : [name];
+  const own = [`Dir::State::Lists=${apt}/lists`, `Dir::Cache=${apt}`, "Debug::NoLocking=1"].flatMap((each) => [
+    "-o",
+    each,
+  ]);
+  run("apt-get", [...own, "update", "-qq"], { quiet: true });
+  run("apt-get", [...own, "install", "-y", "--download-only", "--reinstall", "--no-install-recommends", ...packages], {
+    quiet: true,
+  });
+  for (const file of readdirSync(join(apt, "archives")).filter((each) => each.endsWith(".deb"))) {
+    run("dpkg-deb", ["-x", join(apt, "archives", file), files]);
+  }
+  rmSync(apt, { recursive: true });
+  const script = `#!/bin/sh
+files="$0-files"
+LD_LIBRARY_PATH="$(printf %s: "$files"/usr/lib/*-linux-* "$files"/lib/*-linux-*)$files/usr/lib"
+export LD_LIBRARY_PATH
+exec "$files/usr/${existsSync(join(files, "usr/sbin", name)) ? "sbin" : "bin"}/${name}" "$@"
+`;
+  writeFileSync(join(folder, name), script, { mode: 0o755 });
+}
+
+/**
+ * The path of one of `PROGRAMS`, fetched first if the machine has none.
+ * @param {string} name
+ * @returns {string}
+ */
+export function ensureProgram(name) {
+  const find = () => onPath(name) ?? [join(UNPACKED, name)].find(existsSync);
+  if (!find()) {
+    console.error(`Installing ${name}...`);
+    if (onPath("apt-get")) unpack(name, UNPACKED);
+    else if (onPath("brew")) run("brew", ["install", PROGRAMS[name] ?? name]);
+  }
+  const path = find();
+  if (!path) throw new Error(`The tests need ${name}, and found neither apt-get nor brew to fetch it; put it on PATH.`);
+  return path;
+}
