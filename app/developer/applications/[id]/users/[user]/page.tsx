@@ -15,7 +15,7 @@ import { MemberAccess, MemberRoles } from "./member-controls";
 
 export default appPage(async ({ app: { id, directory }, actor, segments }) => {
   const app = await requireManagedApp(actor, id);
-  const found = await requireMember(app, segments.require("user")).catch((failure: unknown) => {
+  const found = await requireMember(app, segments.all("user").join()).catch((failure: unknown) => {
     throw failure instanceof ApiError ? notFound() : failure;
   });
   const [member, path] = [memberToWire(found), `/applications/${id}/users/${found.id}`];
