@@ -1,0 +1,167 @@
+import { CALLBACK } from "../app";
+import { newEmail, PASSWORD } from "../logi";
+import { asApp } from "./api-calls";
+import { PARENT } from "./world";
+
+const queryOf = (url) => Object.fromEntries(url.searchParams);
+
+/** A valid call of each protocol endpoint and hosted form. */
+export function endpointCalls({ logi, admin, kim, other, app, own }, s) {
+  const asked = {
+    ...app.request().params,
+    nonce: "n",
+    max_age: "600",
+    login_hint: kim.email,
+    ui_locales: "ko",
+    response_mode: "query",
+  };
+  const optional = (part) => ["prompt", "id_token_hint", "request", "claims"].map((name) => [part, name]);
+  const sending = ({ agent, fields }, values) => ({ agent, form: { ...fields, ...values } });
+  const byApp = (form) => ({ ...asApp(app), form });
+  const { access_token, refresh_token, id_token } = kim.tokens;
+  const logout = { id_token_hint: id_token, client_id: app.client_id, post_logout_redirect_uri: CALLBACK, state: "s" };
+  const qr = ({ desktop, session_id }) => ({ agent: desktop, params: { id: session_id } });
+  const widget = { params: { id: s.widget.session_id } };
+  const google = { params: { provider: "google" } };
+  const parent = { params: { client_id: own.client_id } };
+  const newcomer = { email: newEmail(), password: PASSWORD, name: "Kim" };
+  const setupToken = new URL(logi.setupLink()).searchParams.get("token");
+  return [
+    ...[
+      "/healthz",
+      "/widget.js",
+      "/.well-known/jwks.json",
+      "/.well-known/openid-configuration",
+      "/.well-known/oauth-authorization-server",
+    ].map((path) => [`GET ${path}`, {}]),
+    ["GET /.well-known/{name}", { params: { name: "x" }, refusal: "not_found" }],
+    ["GET /oauth/{name}", { params: { name: "x" }, refusal: "not_found" }],
+    ["GET /oauth/authorize", { agent: kim.agent, query: asked, spots: optional("query") }],
+    ["POST /oauth/authorize", { form: asked, spots: optional("form") }],
+    ["GET /oauth/authorize/continue", { agent: kim.agent, query: queryOf(s.consent.url) }],
+    ["GET /oauth/login", { query: s.directRequest }],
+    ["POST /oauth/consent/submit", sending(s.consent, { decision: "allow" })],
+    ["POST /oauth/token", byApp(s.exchange)],
+    ["POST /oauth/token", byApp(s.deviceGrant)],
+    [
+      "POST /oauth/token",
+      {
+        form: {
+          grant_type: "refresh_token",
+          refresh_token,
+          scope: "openid",
+          client_id: app.client_id,
+          client_secret: app.client_secret,
+        },
+      },
+    ],
+    ["POST /oauth/revoke", byApp({ token: refresh_token, token_type_hint: "refresh_token" })],
+    ["POST /oauth/introspect", byApp({ token: access_token, token_type_hint: "access_token" })],
+    ["GET /oauth/userinfo", { headers: { authorization: `Bearer ${access_token}` } }],
+    ["POST /oauth/userinfo", { headers: { authorization: `Bearer ${access_token}` }, form: {} }],
+    ["POST /oauth/device_authorization", byApp({ scope: "openid email" })],
+    ["GET /oauth/logout", { agent: kim.agent, query: logout }],
+    ["POST /oauth/logout", { form: logout }],
+    ["POST /api/v1/oauth/authorize", { headers: { authorization: `Bearer ${kim.key}` }, json: asked }],
+    [
+      "POST /api/v1/oauth/authorize/resume",
+      {
+        headers: { authorization: `Bearer ${s.guest.key}` },
+        json: { resume_token: s.resumeToken },
+        given: `UPDATE users SET anonymous = false WHERE id = '${s.guest.id}'; UPDATE api_keys SET methods = '{password}'`,
+      },
+    ],
+    ["POST /oauth/qr/start", { json: asked }],
+    ["GET /oauth/qr/{id}", { ...qr(s.qr), agent: kim.agent, query: queryOf(new URL(s.qr.qr_payload)) }],
+    ["GET /oauth/qr/{id}/status", qr(s.qr)],
+    ["GET /oauth/qr/{id}/events", qr(s.qr)],
+    ["GET /oauth/qr/{id}/complete", qr(s.qrApproved)],
+    ["POST /embed/qr/start", { json: s.widgetRequest }],
+    ["GET /embed/qr/{id}/status", widget],
+    ["GET /embed/qr/{id}/events", widget],
+    ["POST /embed/qr/{id}/complete", { ...widget, json: { secret: s.widget.secret, origin: PARENT } }],
+    ["POST /activate/submit", { form: { user_code: s.device.user_code } }],
+    ["GET /auth/{provider}/web/start", { ...google, query: { return_to: "/account" } }],
+    ["GET /auth/{provider}/web/callback", { ...google, agent: s.upstream, query: queryOf(s.upstreamAnswer) }],
+    [
+      "POST /auth/{provider}/web/callback",
+      { ...google, form: { ...queryOf(s.upstreamAnswer), user: '{"name":{"firstName":"Kim"}}' } },
+    ],
+    ["POST /auth/email/submit", sending(s.noEmail, { email: newEmail() })],
+    ["POST /session", sending(s.signIn, { email: kim.email, password: PASSWORD })],
+    ["POST /session/guest/submit", sending(s.signIn)],
+    ["POST /session/code/ask/submit", sending(s.signIn, { email: kim.email })],
+    ["POST /session/code/submit", sending(s.code, { code: s.code.code })],
+    ["POST /session/code/resend/submit", sending(s.code)],
+    ["POST /session/restore/submit", sending(s.restore, { decision: "restore" })],
+    ["POST /session/refused/submit", { ...sending(s.consent), given: "UPDATE emails SET verified_at = NULL" }],
+    ["POST /session/end/submit", sending(s.logout)],
+    ["GET /session/handoff/new", { agent: s.handoff, query: queryOf(s.handoffAsk) }],
+    ["GET /session/handoff", { agent: s.handoff, origin: logi.start, query: queryOf(s.handoffAnswer) }],
+    ["GET /console/login", { query: { return_to: "/account" } }],
+    ["POST /account/continue/submit", sending(s.keyHandoff)],
+    ["POST /login/submit", sending(s.challenge, { code: s.totp, remember: "on" })],
+    ["POST /signup/submit", sending(s.signIn, newcomer)],
+    ["POST /signup/code/submit", sending(s.signIn, newcomer)],
+    ["POST /email/verify/submit", sending(s.verify)],
+    ["POST /email/confirm/submit", { form: queryOf(s.confirmLink) }],
+    ["POST /password/forgot/submit", { form: { email: kim.email } }],
+    ["POST /password/reset/submit", sending(s.reset, { password: `another ${PASSWORD}` })],
+    ["POST /setup/submit", { form: { token: setupToken, ...newcomer }, given: "UPDATE users SET role = 'user'" }],
+    ["POST /me/merge/ask/submit", { agent: kim.agent, form: { email: other.email } }],
+    ["POST /me/merge/code/submit", sending(s.mergeCode, { code: s.mergeCode.code })],
+    ["POST /me/merge/factor/submit", sending(s.mergeFactor, { code: s.totp })],
+    ["POST /me/merge/submit", sending(s.mergeReady, { decision: "merge", survivor: kim.id, absorbed: other.id })],
+    ["POST /cli/auth/approve", { agent: admin.agent, form: { ...s.cliRequest, decision: "allow" } }],
+    [
+      "POST /developer/applications/{id}/rotate_secret",
+      { agent: admin.agent, params: { id: app.id }, json: { overlap_seconds: 1 } },
+    ],
+    [
+      "POST /securekey/{client_id}/rdTemplate/rdGetSecureKey.aspx",
+      {
+        ...parent,
+        ...asApp(own),
+        form: { Username: "bob", Roles: "editor", Rights: "View", ClientBrowserAddress: "127.0.0.1", region: "north" },
+      },
+    ],
+    ["GET /securekey/{client_id}/rdPage.aspx", { ...parent, query: { rdSecureKey: s.secureKey, rdReport: "Sales" } }],
+    ["GET /securekey/{client_id}/exit", parent],
+    ["POST /demo/notes/submit", { agent: s.demo, form: { text: "A note", delete: "1", tiers: "1", tier: "webhook" } }],
+    [
+      "GET /demo/auth/{action}",
+      { agent: s.demo, params: { action: "session" }, query: { callbackUrl: `${logi.start}/demo` } },
+    ],
+    [
+      "POST /demo/auth/signin/{provider}",
+      {
+        agent: s.demo,
+        params: { provider: "logi" },
+        form: { csrfToken: s.csrfToken, callbackUrl: `${logi.start}/demo` },
+      },
+    ],
+    ["POST /demo/webhook", { json: { event_type: "webhook.test" }, refusal: "unauthenticated" }],
+  ].map(([route, call]) => ({ route, ...call }));
+}
+
+/** A visit to each page, from where a flow has led to it or else as the admin. */
+export function pageCalls(paths, { admin, app, own, member, failed, rows }, s) {
+  const reached = Object.values(s).filter((scene) => scene?.page);
+  const queries = {
+    "/session/answered": { use: "approved" },
+    "/embed/qr": s.widgetRequest,
+    "/cli/auth/start": s.cliRequest,
+    "/session/qr": queryOf(s.signIn.url),
+    "/email/confirm": queryOf(s.confirmLink),
+  };
+  return paths.map((path) => {
+    const scene = reached.find(({ url }) => url.pathname === path);
+    const id = path.includes("/requests/") ? failed : path.includes("/users") ? own.id : app.id;
+    return {
+      route: `GET ${path}`,
+      agent: scene?.agent ?? (path.startsWith("/demo") ? s.demo : admin.agent),
+      params: { id, user: member.id, delivery: rows.delivery.id },
+      query: scene ? queryOf(scene.url) : queries[path],
+    };
+  });
+}
