@@ -1,6 +1,5 @@
 import { NotebookPen } from "lucide-react";
 import { notFound } from "next/navigation";
-import { getServerSession } from "next-auth";
 import type { ReactNode } from "react";
 import { Avatar } from "@/components/ui/avatar";
 import { buttonClass } from "@/components/ui/button";
@@ -11,7 +10,7 @@ import { Panel } from "@/components/ui/panel";
 import { Steps } from "@/components/ui/steps";
 import { config } from "@/lib/platform/config/config";
 import { urlOn } from "@/lib/platform/http/hosts";
-import { DEMO_AUTH_PATH, demoAuthOptions, demoSession } from "@/lib/web/demo/auth";
+import { DEMO_AUTH_PATH, findDemoSession } from "@/lib/web/demo/auth";
 import { page } from "@/lib/web/page";
 import { DemoAuth, SignInButton, SignOutButton } from "./buttons";
 import { Notebook } from "./notebook";
@@ -35,7 +34,7 @@ function Claims({ title, about, claims }: { title: string; about: string; claims
 
 export default page(async ({ query }) => {
   if (!config().demo) notFound();
-  const session = demoSession.safeParse(await getServerSession(demoAuthOptions())).data;
+  const session = await findDemoSession();
   const logoutUrl = urlOn("api", "/oauth/logout", {
     id_token_hint: session?.idToken,
     post_logout_redirect_uri: urlOn("start", "/demo"),

@@ -141,3 +141,13 @@ test("a long list in JSON is refused before it is worked on", async () => {
   const body = JSON.stringify({ x: Array(400_000).fill(0) });
   await expectRefusal(post("/api/v1/oauth/authorize", "application/json", body), 400, "more than 200 parameters");
 });
+
+test("a broken callback cookie does not break the demo, nor an overlong user id the console", async () => {
+  const headers = { cookie: "logi_demo_callback=%20", origin: logi.start };
+  expect((await send(`${logi.start}/demo`, { headers })).status).toBe(200);
+  expect((await send(`${logi.start}/demo/notes/submit`, { headers, form: {} })).status).toBe(401);
+  const developer = await logi.developer();
+  const { id } = await logi.app({}, developer.key);
+  const page = await developer.agent.send(`${logi.start}/developer/applications/${id}/users/${"x".repeat(3000)}`);
+  expect(page.status).toBe(404);
+});

@@ -1,7 +1,7 @@
 import { decodeJwt } from "jose";
 import { logiProvider } from "logi/rp";
 import { NextRequest } from "next/server";
-import NextAuth, { type AuthOptions, type CookieOption } from "next-auth";
+import NextAuth, { type AuthOptions, type CookieOption, getServerSession } from "next-auth";
 import { z } from "zod";
 import { demoCredentials } from "../../apps/demo-app";
 import { HOUR } from "../../platform/clock";
@@ -56,6 +56,13 @@ export function demoAuthOptions(): AuthOptions {
     // next-auth's details can hold tokens, so only its codes are logged.
     logger: { error: (code) => log().info(`[demo] ${code}`), warn: () => undefined, debug: () => undefined },
   };
+}
+
+/** next-auth throws over a bad callback cookie even here, where it has no use for one, so it is shown none. */
+export async function findDemoSession(): Promise<z.output<typeof demoSession> | undefined> {
+  const options = demoAuthOptions();
+  const cookies = { ...options.cookies, callbackUrl: cookie("unset") };
+  return demoSession.safeParse(await getServerSession({ ...options, cookies })).data;
 }
 
 const handle: Action = async (request, visit) => {

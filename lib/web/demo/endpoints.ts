@@ -1,5 +1,4 @@
 import { LogiError, verifyWebhook } from "logi/rp";
-import { getServerSession } from "next-auth";
 import { demoCredentials } from "../../apps/demo-app";
 import { config } from "../../platform/config/config";
 import { ApiError } from "../../platform/http/api-error";
@@ -8,7 +7,7 @@ import { endpoint } from "../../platform/http/endpoint";
 import { urlOn } from "../../platform/http/hosts";
 import { requireSameOrigin } from "../../platform/http/origin-check";
 import { empty, redirectTo } from "../../platform/http/replies";
-import { demoAuthOptions, demoSession } from "./auth";
+import { findDemoSession } from "./auth";
 import { addNote, deleteNote, demoKit, forgetPurged, ignoreTiers, MAX_NOTE_LENGTH, TIERS } from "./notes";
 
 function requireDemo(): void {
@@ -36,10 +35,7 @@ export const demoNotesEndpoint = endpoint("person", {
   async POST(http, visit) {
     requireDemo();
     requireSameOrigin(visit);
-    const [form, session] = [
-      await readForm(http),
-      demoSession.safeParse(await getServerSession(demoAuthOptions())).data,
-    ];
+    const [form, session] = [await readForm(http), await findDemoSession()];
     if (!session) throw new ApiError("unauthenticated", "the demo's session has ended", { explanation: "signed_out" });
     const { subs } = await (await demoKit()).resolver.resolve(session.sub);
     const [text, doomed] = [form.get("text", MAX_NOTE_LENGTH)?.trim(), form.get("delete")];
