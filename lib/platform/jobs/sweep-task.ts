@@ -7,6 +7,7 @@ import type { Sweeper } from "./sweeper";
 /** Well within the time after which a job counts as abandoned. */
 const TURN_MS = 30_000;
 
+const scheduled = z.object({ _cron: z.object({}) });
 const place = z.object({ sweeper: z.string(), from: z.string().optional() });
 export type Place = z.output<typeof place>;
 
@@ -36,7 +37,11 @@ async function isUnderWay(jobKey: string): Promise<boolean> {
 
 /** A job that hands what it has no time for to another. No new round begins while one is being handed on. */
 export function sweepTask(sweepers: Record<string, Sweeper>): Task {
+  let lastBegun = -Infinity;
   return async (payload, helpers) => {
+    // After a pause, every round that was missed falls due at once, and one does for all.
+    if (scheduled.safeParse(payload).success && performance.now() - lastBegun < TURN_MS) return;
+    lastBegun = performance.now();
     const [start, task] = [place.safeParse(payload).data, helpers.job.task_identifier];
     const [jobKey, deadline] = [`rest of ${task}`, performance.now() + TURN_MS];
     if (!start && (await isUnderWay(jobKey))) return;
