@@ -30,6 +30,7 @@ export interface Config {
   tokenRateLimit: number;
   workers: number;
   metricsToken?: string;
+  auditDays: number;
   signupOpen: boolean;
   developerSignupOpen: boolean;
   demo: boolean;
@@ -69,6 +70,7 @@ export function toConfig(settings: Settings): Config {
     tokenRateLimit: settings.LOGI_TOKEN_RATE_LIMIT ?? 600_000,
     workers: settings.LOGI_WORKERS ?? 1,
     metricsToken: settings.LOGI_METRICS_TOKEN,
+    auditDays: settings.LOGI_AUDIT_DAYS ?? 730,
     signupOpen: settings.LOGI_SIGNUP !== "closed",
     developerSignupOpen: settings.LOGI_DEVELOPER_SIGNUP !== "closed",
     demo: settings.LOGI_DEMO ? settings.LOGI_DEMO === "on" : localMode,

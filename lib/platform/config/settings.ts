@@ -84,6 +84,7 @@ const schema = z.object({
   LOGI_METRICS_TOKEN: setting("16 or more characters without spaces, as `openssl rand -hex 16` prints", (text) =>
     /^[!-~]{16,}$/.test(text) ? text : undefined,
   ),
+  LOGI_AUDIT_DAYS: wholeNumber(30, 36_500),
   LOGI_SIGNUP: oneOf("open", "closed"),
   LOGI_DEVELOPER_SIGNUP: oneOf("open", "closed"),
   LOGI_DEMO: oneOf("on", "off"),
