@@ -66,7 +66,7 @@ export class Traffic {
       }
       throw new Error("service did not return");
     };
-    while (!this.#isOver) await step(ask).then(() => pause && sleep(pause));
+    while (!this.#isOver) await step(ask).then(() => (pause ? sleep(pause) : undefined));
     connection?.close();
   }
 

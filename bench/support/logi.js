@@ -28,7 +28,7 @@ export function signingIn(port, people) {
 /**
  * logi as shipped, with one app and its people, of whom `signedIn` have a session and tokens.
  * @param {number} port
- * @param {{ users: number, signedIn: number, env?: NodeJS.ProcessEnv, seed?: (sql: import("pg").Client, appId: string) => Promise<void> }} options
+ * @param {{ users: number, signedIn: number, env?: Record<string, string>, seed?: (sql: import("pg").Client, appId: string) => Promise<void> }} options
  * @returns {Promise<import("./server.js").Server & { appId: string, work: Work, others: Person[] }>}
  */
 export async function startPopulated(port, { users, signedIn, env, seed }) {

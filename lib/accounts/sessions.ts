@@ -2,15 +2,9 @@ import { audit, type Source } from "../events/audit";
 import { addLogouts } from "../events/outbox";
 import { DAY, isPast, now, secondsFromNow, secondsUntil } from "../platform/clock";
 import { hashSecret, newId, newSecret } from "../platform/crypto/secrets";
-import {
-  Prisma,
-  type Session,
-  type SessionReach,
-  type Transaction,
-  transaction,
-  writeTogether,
-} from "../platform/db/client";
-import { lookup } from "../platform/db/prepared";
+import { Prisma, type Session, type SessionReach, type Transaction, transaction } from "../platform/db/client";
+import { writeTogether } from "../platform/db/writes";
+import { lookup } from "../platform/db/batched";
 import type { Visit } from "../platform/http/visit";
 import { unique } from "../platform/text";
 import { SHARED_DIRECTORY } from "./directories";
@@ -99,13 +93,19 @@ export async function findGuestId(visit: Visit, directoryId: string): Promise<st
 }
 
 /** Replaces the session's cookie for the visited host. Call it last: the reply gets the cookie even if this rolls back. */
-export async function issueCookie(tx: Transaction, visit: Visit, session: Session, directoryId: string): Promise<void> {
-  const token = newSecret();
-  const [{ id }, hostname] = [session, cookieHost(visit)];
+export async function issueCookie(
+  tx: Transaction,
+  visit: Visit,
+  session: Session,
+  directoryId: string,
+  ...more: Prisma.Sql[]
+): Promise<void> {
+  const [token, { id }, hostname] = [newSecret(), session, cookieHost(visit)];
   await writeTogether(
     tx,
-    Prisma.sql`INSERT INTO session_cookies (token_hash, session_id, hostname) VALUES (${hashSecret(token)}, ${id}, ${hostname})`,
+    ...more,
     Prisma.sql`DELETE FROM session_cookies WHERE session_id = ${id} AND hostname = ${hostname}`,
+    Prisma.sql`INSERT INTO session_cookies (token_hash, session_id, hostname) VALUES (${hashSecret(token)}, ${id}, ${hostname})`,
   );
   visit.setCookie(sessionCookieName(directoryId), token, secondsUntil(session.expiresAt));
 }
@@ -133,32 +133,41 @@ type NewSession = Pick<Session, keyof Proof | "userId" | "amr" | "reach"> &
 
 /**
  * Takes the place of the browser's `previous` session. The same person signing in again keeps a full one, and so
- * their `sid`; anything else is ended.
+ * their `sid`; anything else is ended. With `cookieFor`, a directory, the browser gets its cookie, so call it last. `more` is
+ * written in the same statement.
  */
 export async function saveSession(
   tx: Transaction,
   visit: Visit,
   previous: SignIn | undefined,
   wanted: NewSession,
+  { cookieFor, more = [] }: { cookieFor?: string; more?: Prisma.Sql[] },
 ): Promise<Session> {
+  const finish = async (session: Session, ...writes: Prisma.Sql[]): Promise<Session> => {
+    await (cookieFor ? issueCookie(tx, visit, session, cookieFor, ...writes) : writeTogether(tx, ...writes));
+    return session;
+  };
   const { ip, userAgent, country } = visit;
   const data = { ip, userAgent, country, rememberedAt: null, expiresAt: secondsFromNow(SESSION_LIFETIME), ...wanted };
   const isKept = previous?.user.id === wanted.userId && previous.reach === "full" && !wanted.keyId;
   if (isKept && (await holdSession(tx, previous.id))) {
     const methods = unique([...previous.methods, ...wanted.methods]);
-    return tx.session.update({ where: { id: previous.id }, data: { ...data, methods, reach: "full" } });
+    return finish(
+      await tx.session.update({ where: { id: previous.id }, data: { ...data, methods, reach: "full" } }),
+      ...more,
+    );
   }
   if (previous) await endSessions(tx, { userId: previous.user.id, id: previous.id }, visit);
   const made = { id: newId("ses"), createdAt: now(), endedAt: null, keyId: null, vouched: null, ...data };
-  await writeTogether(
-    tx,
+  return finish(
+    made,
+    ...more,
     Prisma.sql`
       INSERT INTO sessions (id, user_id, auth_time, amr, methods, second_factor_at, remembered_at, reach, key_id, ip, user_agent,
         country, created_at, expires_at)
       VALUES (${made.id}, ${made.userId}, ${made.authTime}, ${made.amr}, ${made.methods}, ${made.secondFactorAt}, ${made.rememberedAt},
         ${made.reach}::session_reach, ${made.keyId}, ${ip}, ${userAgent}, ${country}, ${made.createdAt}, ${made.expiresAt})`,
   );
-  return made;
 }
 
 /** Ends the session on every host that it has reached. */

@@ -1,14 +1,7 @@
 import { auditRow, type Source } from "../events/audit";
 import { DAY, MINUTE, now, secondsFromNow } from "../platform/clock";
-import {
-  db,
-  planned,
-  Prisma,
-  type SignInRecord,
-  type Transaction,
-  type User,
-  writeTogether,
-} from "../platform/db/client";
+import { db, Prisma, type SignInRecord, type Transaction, type User } from "../platform/db/client";
+import { planned, writeTogether } from "../platform/db/writes";
 import { type Page, type Paging, parseSerial, toPage } from "../platform/db/paging";
 import type { Visit } from "../platform/http/visit";
 import { deleteWhere } from "../platform/jobs/sweeper";
@@ -33,13 +26,10 @@ export interface Attempt {
   deviceHash?: string;
 }
 
-/** Writes the person's history and the audit log, with any `more` in the same statement. */
-export async function recordAttempt(
-  tx: Transaction,
-  attempt: Attempt,
-  visit: Source & Pick<Visit, "ip" | "userAgent" | "country">,
-  ...more: Prisma.Sql[]
-): Promise<void> {
+type Origin = Source & Pick<Visit, "ip" | "userAgent" | "country">;
+
+/** What writes the person's history and the audit log. */
+export function attemptRows(attempt: Attempt, visit: Origin): Prisma.Sql[] {
   const { userId, app, method, failure, suspicions = [], deviceHash } = attempt;
   const details = { method, ...(failure && { reason: failure }), ...(suspicions.length > 0 && { suspicions }) };
   const record = Prisma.sql`
@@ -47,7 +37,11 @@ export async function recordAttempt(
     VALUES (${userId}, ${app?.name}, ${method}, ${failure}, ${suspicions}, ${deviceHash}, ${visit.ip}, ${visit.userAgent},
       ${visit.country}, ${now()})`;
   const audited = auditRow(failure ? "login_failed" : "login", { userId, appId: app?.id, details }, visit);
-  await writeTogether(tx, audited, ...(userId ? [record] : []), ...more);
+  return userId ? [audited, record] : [audited];
+}
+
+export function recordAttempt(tx: Transaction, attempt: Attempt, visit: Origin): Promise<void> {
+  return writeTogether(tx, ...attemptRows(attempt, visit));
 }
 
 /** What is unusual about a sign-in. Failures from other addresses do not count, or a stranger could cause a lock. */

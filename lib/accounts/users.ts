@@ -1,17 +1,10 @@
 import { audit, type Source } from "../events/audit";
 import { now } from "../platform/clock";
 import { newId } from "../platform/crypto/secrets";
-import {
-  db,
-  planned,
-  Prisma,
-  type Email,
-  type Transaction,
-  transaction,
-  type User,
-  type UserRole,
-} from "../platform/db/client";
-import { columnsOf, lookup } from "../platform/db/prepared";
+import { db, Prisma, type Email, type Transaction, transaction, type User, type UserRole } from "../platform/db/client";
+import { planned } from "../platform/db/writes";
+import { lookup } from "../platform/db/batched";
+import { columnsOf } from "../platform/db/prepared";
 import { normalizeEmail } from "../platform/email-address";
 import { ApiError } from "../platform/http/api-error";
 import { Problem } from "../platform/problem";

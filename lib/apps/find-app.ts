@@ -1,5 +1,6 @@
 import { type App, Prisma } from "../platform/db/client";
-import { columnsOf, lookup } from "../platform/db/prepared";
+import { lookup } from "../platform/db/batched";
+import { columnsOf } from "../platform/db/prepared";
 
 export const findApp: (clientId: string) => Promise<App | undefined> = lookup<App>(
   "app",

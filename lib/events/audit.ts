@@ -1,5 +1,6 @@
 import { now } from "../platform/clock";
-import { Prisma, type Transaction, writeTogether } from "../platform/db/client";
+import { Prisma, type Transaction } from "../platform/db/client";
+import { writeTogether } from "../platform/db/writes";
 import type { AuditEventName } from "./audit-names";
 
 /** The request behind a change. A `Visit` is one; a command at the terminal has none of the fields. */

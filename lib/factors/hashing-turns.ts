@@ -6,8 +6,14 @@ import { processWide } from "../platform/registry";
 const AT_ONCE = Math.min(3, availableParallelism());
 const MAX_WAITING = 500;
 const MAX_WAIT_MS = 3000;
+const GROUP = 6;
+const MAX_GROUP_WAIT_MS = 40;
 
-const queue = processWide("hashing turns", () => ({ running: 0, waiting: new Set<() => void>() }));
+const queue = processWide("hashing turns", () => ({
+  running: 0,
+  waiting: new Set<() => void>(),
+  finished: new Set<() => void>(),
+}));
 
 function waitForTurn(): Promise<boolean> | boolean {
   const state = queue();
@@ -20,6 +26,24 @@ function waitForTurn(): Promise<boolean> | boolean {
     };
     const timer = setTimeout(() => resolve(!state.waiting.delete(start)), MAX_WAIT_MS);
     state.waiting.add(start);
+  });
+}
+
+/**
+ * A hash empties the processor's caches, which doubles the cost of whatever runs after it. So while there is a queue
+ * anyway, those who have finished go on in groups.
+ */
+function goOnTogether(isQueued: boolean): Promise<void> {
+  const { finished } = queue();
+  const release = (): void => finished.forEach((each) => each());
+  return new Promise((resolve) => {
+    const timer = setTimeout(release, MAX_GROUP_WAIT_MS);
+    const goOn = (): void => {
+      clearTimeout(timer);
+      finished.delete(goOn);
+      resolve();
+    };
+    if (finished.add(goOn).size >= GROUP || !isQueued) release();
   });
 }
 
@@ -36,5 +60,6 @@ export async function inHashingTurn<T>(work: () => Promise<T>): Promise<T> {
     const [next] = queue().waiting;
     if (next) next();
     else queue().running--;
+    await goOnTogether(next !== undefined);
   }
 }

@@ -1,7 +1,7 @@
 import { audit, type Source } from "../events/audit";
 import { isPast, MINUTE, now, secondsFromNow, secondsUntil } from "../platform/clock";
 import { takeTurn, type Transaction, transaction } from "../platform/db/client";
-import { lookup } from "../platform/db/prepared";
+import { lookup } from "../platform/db/batched";
 import { Problem } from "../platform/problem";
 import { processWide } from "../platform/registry";
 import { passwordMatches } from "./password";

@@ -2,7 +2,7 @@ import type { Caller } from "../accounts/actor";
 import { sendNotice } from "../accounts/notices";
 import { requireStepUp } from "../accounts/proof";
 import { endSessions } from "../accounts/sessions";
-import { type Attempt, recordAttempt, type Suspicion, suspicionsOf } from "../accounts/sign-in-history";
+import { type Attempt, attemptRows, recordAttempt, type Suspicion, suspicionsOf } from "../accounts/sign-in-history";
 import { changeUser } from "../accounts/users";
 import { audit } from "../events/audit";
 import { DAY, now, secondsFromNow } from "../platform/clock";
@@ -33,20 +33,21 @@ async function raiseAlerts(tx: Transaction, user: User, suspicions: Suspicion[],
   return lockedUntil;
 }
 
-/** Judges and records a sign-in with every factor proven. Gives the refusal if it has caused a lock. */
-export async function noteSignIn(
+/** Judges a sign-in with every factor proven. Gives the refusal if it has caused a lock, or else its record, to be written. */
+export async function judgeSignIn(
   tx: Transaction,
   user: User,
   attempt: Attempt & { deviceHash: string },
   visit: Visit,
-): Promise<Problem | undefined> {
+): Promise<Problem | Prisma.Sql[]> {
   const suspicions = await suspicionsOf(tx, user, attempt.deviceHash, visit);
   const lockedUntil = await raiseAlerts(tx, user, suspicions, visit);
   const failure = lockedUntil ? lockedProblem(lockedUntil) : undefined;
   const seen = Prisma.sql`
     UPDATE users SET last_sign_in_at = ${now()}, seen_locale = coalesce(${suspicions.length === 0 ? visit.locale : null}, seen_locale)
     WHERE id = ${user.id}`;
-  await recordAttempt(tx, { ...attempt, suspicions, failure: failure?.code }, visit, ...(failure ? [] : [seen]));
+  if (!failure) return [...attemptRows({ ...attempt, suspicions }, visit), seen];
+  await recordAttempt(tx, { ...attempt, suspicions, failure: failure.code }, visit);
   return failure;
 }
 

@@ -1,6 +1,6 @@
 import type { Vouched } from "../accounts/vouched";
 import type { Transaction } from "../platform/db/client";
-import { lookup } from "../platform/db/prepared";
+import { lookup } from "../platform/db/batched";
 import { USER_JOINS } from "./grant";
 import { type Standing, STANDING_COLUMNS } from "./standing";
 

@@ -1,10 +1,11 @@
 import { z } from "zod";
 import { isPast } from "../platform/clock";
-import { lookup } from "../platform/db/prepared";
+import { lookup } from "../platform/db/batched";
 import { ApiError } from "../platform/http/api-error";
 import { type Claims, identityClaims, scopedClaims, vouchedClaims } from "./claims";
 import { GRANT_COLUMNS, type LoadedGrant, revocationEvidence, USER_JOINS } from "./grant";
 import { readJwt } from "./jwt";
+import { type KeySet, keySet } from "./signing-keys";
 import { keepsAlive } from "./standing";
 
 const accessClaims = z.looseObject({
@@ -51,15 +52,12 @@ const loadGrant = lookup<AccessGrant>(
 );
 
 export function userinfoClaims(grant: AccessGrant, scopes: string[]): Claims {
-  return {
-    ...identityClaims(grant),
-    ...scopedClaims(grant, scopes),
-    ...vouchedClaims(grant),
+  return Object.assign(scopedClaims(grant, scopes), identityClaims(grant), vouchedClaims(grant), {
     is_canonical: grant.sub === grant.userId,
     anonymous: grant.anonymous,
     previously_anonymous: grant.previouslyAnonymous,
     linked_subs: grant.linkedSubs,
-  };
+  });
 }
 
 export function invalidToken(description: string, grant?: LoadedGrant): ApiError {
@@ -67,8 +65,18 @@ export function invalidToken(description: string, grant?: LoadedGrant): ApiError
   return new ApiError("invalid_token", description, { headers, ...revocationEvidence(grant) });
 }
 
-export function readAccessClaims(token: string): Promise<AccessClaims | undefined> {
-  return readJwt(token, accessClaims);
+const MAX_REMEMBERED = 4000;
+/** An API asks about one token many times. Only what cannot change is remembered: its signature, under this set of keys, which lasts a minute. */
+const verifiedUnder = new WeakMap<KeySet, Map<string, AccessClaims>>();
+
+export async function readAccessClaims(token: string): Promise<AccessClaims | undefined> {
+  const keys = await keySet();
+  const verified = verifiedUnder.get(keys) ?? new Map<string, AccessClaims>();
+  const claims = verified.get(token) ?? (await readJwt(token, accessClaims));
+  // A token cut out of a request would keep the whole of it in memory.
+  if (claims && !verified.has(token) && verified.size < MAX_REMEMBERED)
+    verifiedUnder.set(keys, verified.set(Buffer.from(token).toString(), claims));
+  return claims;
 }
 
 type Verdict =

@@ -20,6 +20,8 @@ const RELEASED_BY = {
   roles: (grant) => ({ roles: roleNames(grant), permissions: permissionsOf(grant) }),
 } satisfies Record<string, (grant: UserFacts) => Claims>;
 
+const RELEASES = Object.entries(RELEASED_BY);
+
 function customClaimsFor({ customClaims }: UserFacts, scopes: readonly string[]): Claims {
   const released = new Map<string, Claims>();
   for (const { namespace, key } of scopes.flatMap((scope) => customScope(scope) ?? [])) {
@@ -31,10 +33,12 @@ function customClaimsFor({ customClaims }: UserFacts, scopes: readonly string[])
 
 /** What the scopes release about the user. A value that the user does not have is left out. */
 export function scopedClaims(grant: UserFacts, scopes: readonly string[]): Claims {
-  const released = Object.entries(RELEASED_BY).flatMap(([scope, release]) =>
-    hasScope(scopes, scope) ? Object.entries<unknown>(release(grant)) : [],
-  );
-  return { ...customClaimsFor(grant, scopes), ...Object.fromEntries(released.filter(([, value]) => value !== null)) };
+  const claims = customClaimsFor(grant, scopes);
+  for (const [scope, release] of RELEASES) {
+    const released: Claims = hasScope(scopes, scope) ? release(grant) : {};
+    for (const name in released) if (released[name] !== null) claims[name] = released[name];
+  }
+  return claims;
 }
 
 /** `sub` is what this app has always known the person by; `canonical_sub` is the account that they are today. */

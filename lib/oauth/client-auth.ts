@@ -2,7 +2,7 @@ import { epochSeconds, isPast, MINUTE, now } from "../platform/clock";
 import { DRIFT_WINDOW } from "../apps/drift/state";
 import { hashSecret, safeEqual } from "../platform/crypto/secrets";
 import type { App } from "../platform/db/client";
-import { lookup } from "../platform/db/prepared";
+import { lookup } from "../platform/db/batched";
 import { ApiError } from "../platform/http/api-error";
 import { basicCredentials } from "../platform/http/authorization";
 import type { Params } from "../platform/http/params";

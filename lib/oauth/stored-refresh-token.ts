@@ -1,5 +1,5 @@
 import { hashSecret } from "../platform/crypto/secrets";
-import { lookup } from "../platform/db/prepared";
+import { lookup } from "../platform/db/batched";
 import type { Client } from "./client-auth";
 import { GRANT_COLUMNS, type LoadedGrant, USER_JOINS } from "./grant";
 

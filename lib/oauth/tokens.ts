@@ -38,19 +38,17 @@ function atHash(accessToken: string): string {
 
 function commonClaims(clientId: string, grant: LoadedGrant): Claims {
   const iat = epochSeconds(now());
-  return { ...identityClaims(grant), aud: clientId, iat, exp: iat + ACCESS_TOKEN_LIFETIME };
+  return Object.assign(identityClaims(grant), { aud: clientId, iat, exp: iat + ACCESS_TOKEN_LIFETIME });
 }
 
 export function accessTokenClaims(clientId: string, { grant, scopes }: Entitlement): Claims {
-  return {
-    ...bearerClaims(grant, scopes),
-    ...commonClaims(clientId, grant),
+  return Object.assign(bearerClaims(grant, scopes), commonClaims(clientId, grant), {
     token_use: "access",
     jti: randomUUID(),
     client_id: clientId,
     scope: scopes.join(" "),
     grant_id: grant.id,
-  };
+  });
 }
 
 export function idTokenClaims(
@@ -60,17 +58,14 @@ export function idTokenClaims(
 ): Claims | undefined {
   if (!hasScope(scopes, "openid")) return undefined;
   const released = scopes.filter((scope) => !USERINFO_ONLY.includes(scope));
-  return {
-    ...scopedClaims(grant, released),
-    ...vouchedClaims(grant),
-    ...commonClaims(clientId, grant),
+  return Object.assign(scopedClaims(grant, released), vouchedClaims(grant), commonClaims(clientId, grant), {
     token_use: "id",
     auth_time: epochSeconds(grant.authTime),
     amr: grant.amr,
     sid: grant.sid,
     at_hash: atHash(accessToken),
     nonce,
-  };
+  });
 }
 
 export async function issueTokens(clientId: string, entitlement: Entitlement): Promise<TokenReply> {

@@ -1,5 +1,5 @@
 import { SHARED_DIRECTORY } from "../accounts/directories";
-import { findAnySession, issueCookie, saveSession, type SignIn } from "../accounts/sessions";
+import { findAnySession, saveSession, type SignIn } from "../accounts/sessions";
 import { recordAttempt } from "../accounts/sign-in-history";
 import { lockUser } from "../accounts/users";
 import { rulesOf } from "../apps/sign-in-rules";
@@ -7,12 +7,13 @@ import { isStillRemembered, rememberedSince } from "../factors/trusted-devices";
 import { barOn, restoreAccount } from "../lifecycle/deletion";
 import { mergeByEmail } from "../lifecycle/merge/email-match";
 import { lockPair, mergeAccounts, mergeRefusal } from "../lifecycle/merge/merge";
-import { noteSignIn } from "../lifecycle/sign-in-alerts";
+import { judgeSignIn } from "../lifecycle/sign-in-alerts";
 import { standingIn } from "../oauth/access-rules";
 import { fixSubject } from "../oauth/subjects";
 import { DAY, now, secondsFromNow } from "../platform/clock";
 import { hashSecret } from "../platform/crypto/secrets";
 import { type App, type Transaction, transaction, type User } from "../platform/db/client";
+import { writeTogether } from "../platform/db/writes";
 import { urlOn } from "../platform/http/hosts";
 import type { Visit } from "../platform/http/visit";
 import { Problem } from "../platform/problem";
@@ -114,8 +115,12 @@ async function decide(tx: Transaction, arrival: Arrival): Promise<Admission | Pr
   }
   const deviceHash =
     directAppId || arrival.isFromProgram ? hashSecret(`program ${visit.userAgent}`) : visit.markBrowser();
-  const lock = await noteSignIn(tx, user, { ...attempt, deviceHash }, visit);
-  if (lock) return lock;
+  const record = await judgeSignIn(tx, user, { ...attempt, deviceHash }, visit);
+  if (!Array.isArray(record)) return record;
+  // With nothing to come between them, the record and the session are one statement.
+  const isPlain =
+    !user.deletedAt && !arrival.previous && !arrival.matching && !arrival.pending && app?.accessPolicy !== "approval";
+  if (!isPlain) await writeTogether(tx, ...record);
 
   if (user.deletedAt) await restoreAccount(tx, user.id, visit);
   await gather(tx, user, arrival);
@@ -128,12 +133,17 @@ async function decide(tx: Transaction, arrival: Arrival): Promise<Admission | Pr
         url: urlOn("api", "/session/refused", { ...journey.query, use: "membership_pending" }),
       };
   }
-  const session = await saveSession(tx, visit, arrival.previous, {
-    ...{ ...proof, authTime: now(), rememberedAt },
-    reach: rules.secondFactor === "required" && !user.mfaEnabled ? "enrolment" : "full",
-    ...(user.anonymous && { expiresAt: secondsFromNow(GUEST_SESSION_LIFETIME) }),
-  });
-  if (!directAppId) await issueCookie(tx, visit, session, user.directoryId);
+  const session = await saveSession(
+    tx,
+    visit,
+    arrival.previous,
+    {
+      ...{ ...proof, authTime: now(), rememberedAt },
+      reach: rules.secondFactor === "required" && !user.mfaEnabled ? "enrolment" : "full",
+      ...(user.anonymous && { expiresAt: secondsFromNow(GUEST_SESSION_LIFETIME) }),
+    },
+    { cookieFor: directAppId ? undefined : user.directoryId, more: isPlain ? record : [] },
+  );
   dropPendingCookie(visit);
   return session.reach === "enrolment"
     ? { kind: "enrolment", url: urlOn("api", "/mfa-setup", journey.query) }

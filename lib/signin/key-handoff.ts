@@ -2,8 +2,8 @@ import { z } from "zod";
 import { liveKey } from "../accounts/api-keys";
 import { SHARED_DIRECTORY } from "../accounts/directories";
 import { proofOf } from "../accounts/proof";
-import { findAnySession, issueCookie, saveSession } from "../accounts/sessions";
-import { recordAttempt } from "../accounts/sign-in-history";
+import { findAnySession, saveSession } from "../accounts/sessions";
+import { attemptRows } from "../accounts/sign-in-history";
 import { type Account, lockUser, toAccount, WITH_PRIMARY_EMAIL } from "../accounts/users";
 import { HOUR, MINUTE, now, secondsFromNow } from "../platform/clock";
 import { ticket } from "../platform/crypto/seal";
@@ -90,9 +90,8 @@ export const confirmHandoffEndpoint = endpoint("person", {
         Math.min(secondsFromNow(SESSION_LIFETIME).getTime(), key.expiresAt?.getTime() ?? Infinity),
       );
       const wanted = { userId: key.userId, keyId: key.id, amr: ["api_key"], expiresAt, ...proofOf(key) };
-      const session = await saveSession(tx, visit, previous, { ...wanted, reach: "account" });
-      await recordAttempt(tx, { userId: key.userId, method: "api_key" }, visit);
-      await issueCookie(tx, visit, session, SHARED_DIRECTORY);
+      const more = attemptRows({ userId: key.userId, method: "api_key" }, visit);
+      await saveSession(tx, visit, previous, { ...wanted, reach: "account" }, { cookieFor: SHARED_DIRECTORY, more });
       return handoff.returnTo;
     });
     return redirectTo(http, urlOn("start", returnTo));

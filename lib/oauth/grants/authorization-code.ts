@@ -1,6 +1,6 @@
-import { isPast, now, secondsFromNow } from "../../platform/clock";
+import { isPast, now } from "../../platform/clock";
 import { hashSecret, newSecret } from "../../platform/crypto/secrets";
-import { prepared } from "../../platform/db/prepared";
+import { batched } from "../../platform/db/batched";
 import { ApiError } from "../../platform/http/api-error";
 import type { Params } from "../../platform/http/params";
 import type { Visit } from "../../platform/http/visit";
@@ -8,8 +8,8 @@ import type { Client } from "../client-auth";
 import { GRANT_COLUMNS, type LoadedGrant, revocationEvidence, revokeGrant, USER_JOINS } from "../grant";
 import { challengeOf, verifierFault } from "../pkce";
 import { keepsAlive, refusalError } from "../standing";
-import { type Entitlement, REFRESH_TOKEN_LIFETIME, REFRESH_TOKEN_PREFIX } from "../tokens";
-import { spendOnce } from "./spend";
+import { type Entitlement, REFRESH_TOKEN_PREFIX } from "../tokens";
+import { spendOnce, STORE_SUCCESSORS } from "./spend";
 
 interface Code extends LoadedGrant {
   nonce: string | null;
@@ -24,24 +24,24 @@ interface Code extends LoadedGrant {
 }
 
 /** Spends the code and starts the refresh chain in one statement, or changes nothing and shows why. */
-const redeem = prepared<Code>(
+const redeem = batched<Code>(
   "redeem code",
-  `WITH code AS (
-     SELECT ${GRANT_COLUMNS}, c.nonce, c.expires_at AS "expiresAt", c.used_at AS "usedAt",
-       c.redirect_uri AS "redirectUri", c.code_challenge AS challenge,
-       c.redirect_uri = $3 AS "uriMatches", c.code_challenge IS NOT DISTINCT FROM $4 AS "verifierMatches"
-     FROM authorization_codes c JOIN grants g ON g.id = c.grant_id ${USER_JOINS}
-     WHERE c.code_hash = $1 AND g.app_id = $2
-   ), spent AS (
-     UPDATE authorization_codes SET used_at = $5
-     WHERE code_hash = $1 AND used_at IS NULL AND expires_at > $5
-       AND (SELECT "uriMatches" AND "verifierMatches" AND "userActive" AND NOT revoked AND refusal IS NULL FROM code)
-     RETURNING grant_id
-   ), chain AS (
-     INSERT INTO refresh_tokens (token_hash, grant_id, created_at, expires_at)
-     SELECT $6, grant_id, $5, $7 FROM spent WHERE $6::text IS NOT NULL
-   )
-   SELECT *, EXISTS (SELECT FROM spent) AS won FROM code`,
+  ["hash", "client", "uri", "answer", "at", "successor"],
+  (asked) => `
+    WITH code AS (
+      SELECT place, hash, successor, at::timestamptz, found.* FROM ${asked}, LATERAL (
+        SELECT ${GRANT_COLUMNS}, c.nonce, c.expires_at AS "expiresAt", c.used_at AS "usedAt",
+          c.redirect_uri AS "redirectUri", c.code_challenge AS challenge,
+          c.redirect_uri = uri AS "uriMatches", c.code_challenge IS NOT DISTINCT FROM answer AS "verifierMatches"
+        FROM authorization_codes c JOIN grants g ON g.id = c.grant_id ${USER_JOINS}
+        WHERE c.code_hash = hash AND g.app_id = client LIMIT 1) found
+    ), spent AS (
+      UPDATE authorization_codes SET used_at = at FROM code
+      WHERE code_hash = hash AND used_at IS NULL AND expires_at > at
+        AND "uriMatches" AND "verifierMatches" AND "userActive" AND NOT revoked AND refusal IS NULL
+      RETURNING place, grant_id, successor, at
+    ), ${STORE_SUCCESSORS}
+    SELECT *, place IN (SELECT place FROM spent) AS won FROM code`,
 );
 
 function invalidGrant(description: string, evidence?: Record<string, string>): ApiError {
@@ -69,8 +69,8 @@ export async function authorizationCodeGrant(
   const refreshToken = client.grantTypes.includes("refresh_token") ? REFRESH_TOKEN_PREFIX + newSecret() : undefined;
   const [hash, successorHash] = [hashSecret(form.require("code")), refreshToken && hashSecret(refreshToken)];
   const [redirectUri, challenge] = [form.require("redirect_uri"), challengeOf(verifier)];
-  const [code] = await spendOnce({ table: "authorization_codes", hash, successorHash }, (at) =>
-    redeem(hash, client.id, redirectUri, challenge, at, successorHash, secondsFromNow(REFRESH_TOKEN_LIFETIME)),
+  const code = await spendOnce({ table: "authorization_codes", hash, successorHash }, (at) =>
+    redeem(hash, client.id, redirectUri, challenge, at, successorHash),
   );
   if (!code) throw invalidGrant("code not found");
   if (code.won && !(await keepsAlive(code))) throw refusalError("invalid_grant", "session_over");

@@ -2,15 +2,15 @@ import { type ScopeRules, withoutDrift } from "../../apps/drift/policy";
 import { canonicalScope, parseScope, PROFILE_ALIAS } from "../../apps/scopes";
 import { isPast, now, secondsFromNow } from "../../platform/clock";
 import { deriveSecret, hashSecret } from "../../platform/crypto/secrets";
-import { prepared } from "../../platform/db/prepared";
+import { batched } from "../../platform/db/batched";
 import { ApiError } from "../../platform/http/api-error";
 import type { Params } from "../../platform/http/params";
 import type { Visit } from "../../platform/http/visit";
 import type { Client } from "../client-auth";
 import { GRANT_COLUMNS, type LoadedGrant, revocationEvidence, revokeGrant, USER_JOINS } from "../grant";
 import { keepsAlive, refusalError } from "../standing";
-import { type Entitlement, REFRESH_TOKEN_LIFETIME, REFRESH_TOKEN_PREFIX } from "../tokens";
-import { spendOnce } from "./spend";
+import { type Entitlement, REFRESH_TOKEN_PREFIX } from "../tokens";
+import { spendOnce, STORE_SUCCESSORS } from "./spend";
 
 export const REUSE_DETECTED = "refresh token reuse detected; chain revoked";
 
@@ -23,23 +23,23 @@ interface Token extends LoadedGrant {
 }
 
 /** Spends the token and stores its successor in one statement, or changes nothing and shows why. */
-const rotate = prepared<Token>(
+const rotate = batched<Token>(
   "rotate refresh token",
-  `WITH token AS (
-     SELECT ${GRANT_COLUMNS}, t.expires_at AS "expiresAt", t.used_at AS "usedAt",
-       array_replace(g.scopes, '${PROFILE_ALIAS}', 'profile') @> $3 AS "scopeFits"
-     FROM refresh_tokens t JOIN grants g ON g.id = t.grant_id ${USER_JOINS}
-     WHERE t.token_hash = $1 AND g.app_id = $2
-   ), spent AS (
-     UPDATE refresh_tokens SET used_at = $4
-     WHERE token_hash = $1 AND used_at IS NULL AND expires_at > $4
-       AND (SELECT "scopeFits" AND "userActive" AND NOT revoked AND refusal IS NULL FROM token)
-     RETURNING grant_id
-   ), successor AS (
-     INSERT INTO refresh_tokens (token_hash, grant_id, created_at, expires_at)
-     SELECT $5, grant_id, $4, $6 FROM spent
-   )
-   SELECT *, EXISTS (SELECT FROM spent) AS won FROM token`,
+  ["hash", "client", "narrowed", "at", "successor"],
+  (asked) => `
+    WITH token AS (
+      SELECT place, hash, successor, at::timestamptz, found.* FROM ${asked}, LATERAL (
+        SELECT ${GRANT_COLUMNS}, t.expires_at AS "expiresAt", t.used_at AS "usedAt",
+          array_replace(g.scopes, '${PROFILE_ALIAS}', 'profile') @> string_to_array(narrowed, ' ') AS "scopeFits"
+        FROM refresh_tokens t JOIN grants g ON g.id = t.grant_id ${USER_JOINS}
+        WHERE t.token_hash = hash AND g.app_id = client LIMIT 1) found
+    ), spent AS (
+      UPDATE refresh_tokens SET used_at = at FROM token
+      WHERE token_hash = hash AND used_at IS NULL AND expires_at > at
+        AND "scopeFits" AND "userActive" AND NOT revoked AND refusal IS NULL
+      RETURNING place, grant_id, successor, at
+    ), ${STORE_SUCCESSORS}
+    SELECT *, place IN (SELECT place FROM spent) AS won FROM token`,
 );
 
 /** Derived, so that a repeat within the grace window gets the same successor though none is stored readable. */
@@ -56,8 +56,8 @@ export async function refreshTokenGrant(
   const narrowed = await withoutDrift(client, parseScope(form.get("scope") ?? ""));
   const refreshToken = successorOf(presented);
   const [hash, successorHash] = [hashSecret(presented), hashSecret(refreshToken)];
-  const [token] = await spendOnce({ table: "refresh_tokens", hash, successorHash }, (at) =>
-    rotate(hash, client.id, narrowed.map(canonicalScope), at, successorHash, secondsFromNow(REFRESH_TOKEN_LIFETIME)),
+  const token = await spendOnce({ table: "refresh_tokens", hash, successorHash }, (at) =>
+    rotate(hash, client.id, narrowed.map(canonicalScope).join(" "), at, successorHash),
   );
   if (!token || token.revoked)
     throw new ApiError("invalid_grant", "refresh token not found", revocationEvidence(token));

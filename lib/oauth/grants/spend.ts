@@ -2,6 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { now } from "../../platform/clock";
 import { prepared } from "../../platform/db/prepared";
 import { processWide } from "../../platform/registry";
+import { REFRESH_TOKEN_LIFETIME } from "../tokens";
 
 // When the database goes away in the middle of a statement, it may have committed. The app is told to try again, and its
 // retry must not look like a replay. No token has left this process, so the spending is taken back.
@@ -10,6 +11,11 @@ const RETRY_MS = 200;
 /** A statement that was stuck on its way may land a moment after the database is back. */
 const ROUNDS = 10;
 const MAX_IN_DOUBT = 10_000;
+
+/** Follows a `spent` that gives each grant, the time and the hash of its next refresh token, if it is to have one. */
+export const STORE_SUCCESSORS = `stored AS (
+  INSERT INTO refresh_tokens (token_hash, grant_id, created_at, expires_at)
+  SELECT successor, grant_id, at, at + interval '${REFRESH_TOKEN_LIFETIME} seconds' FROM spent WHERE successor IS NOT NULL)`;
 
 const KEYS = { authorization_codes: "code_hash", refresh_tokens: "token_hash" };
 
@@ -30,7 +36,7 @@ const takingBack = (table: Spending["table"]): ReturnType<typeof prepared> =>
      ) DELETE FROM refresh_tokens WHERE token_hash = $3 AND EXISTS (SELECT FROM unspent)`,
   );
 
-type Doubt = Spending & { at: Date; rounds: number };
+type Doubt = Spending & { at: string; rounds: number };
 
 const doubts = processWide("spendings in doubt", () => new Map<string, Doubt>());
 
@@ -51,10 +57,10 @@ async function settleDoubts(): Promise<void> {
 }
 
 /** Runs the statement that spends a code or a refresh token, which marks it with the time that it is given. */
-export async function spendOnce<T>(spending: Spending, spend: (at: Date) => Promise<T>): Promise<T> {
+export async function spendOnce<T>(spending: Spending, spend: (at: string) => Promise<T>): Promise<T> {
   const earlier = doubts().get(spending.hash);
   if (earlier) await takeBack(earlier);
-  const at = now();
+  const at = now().toISOString();
   try {
     return await spend(at);
   } catch (failure) {

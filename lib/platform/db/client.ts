@@ -1,31 +1,15 @@
-import { createHash } from "node:crypto";
 import { PrismaPg } from "@prisma/adapter-pg";
 import { z } from "zod";
 import { processWide } from "../registry";
 import { Prisma, PrismaClient } from "./generated/client";
 import { CONNECT_TIMEOUT_MS, pool } from "./pool";
+import { statementNameGenerator } from "./writes";
 
 export type * from "./generated/client";
 export { Prisma };
 
 /** A function that takes one of these is a part of its caller's transaction. */
 export type Transaction = Prisma.TransactionClient;
-
-const PLANNED = "/* planned */";
-
-/** Marks a frequent statement of a fixed shape, which PostgreSQL then keeps on each connection. */
-export function planned(statement: Prisma.Sql): Prisma.Sql {
-  return Prisma.sql`${Prisma.raw(PLANNED)} ${statement}`;
-}
-
-const statementNameGenerator = ({ sql }: { sql: string }): string =>
-  sql.startsWith(PLANNED) ? createHash("sha256").update(sql).digest("base64url") : "";
-
-/** Makes writes that do not read each other in one trip to the database. */
-export async function writeTogether(tx: Transaction, last: Prisma.Sql, ...others: Prisma.Sql[]): Promise<void> {
-  const parts = others.map((write, index) => Prisma.sql`${Prisma.raw(`write${index}`)} AS (${write})`);
-  await tx.$executeRaw(planned(parts.length > 0 ? Prisma.sql`WITH ${Prisma.join(parts)} ${last}` : last));
-}
 
 export const db: () => PrismaClient = processWide(
   "prisma",

@@ -11,6 +11,8 @@ const HOT_POOL_SIZE = 8;
 export const CONNECT_TIMEOUT_MS = 5000;
 const STATEMENT_TIMEOUT_MS = 15_000;
 const HOT_STATEMENT_TIMEOUT_MS = 5000;
+/** Shorter than PostgreSQL takes to call anything a deadlock. */
+const HOT_LOCK_TIMEOUT_MS = 250;
 /** A connection costs PostgreSQL a process, and loses its plans when it closes. */
 const IDLE_MS = 60_000;
 
@@ -58,7 +60,8 @@ export const hotPool: () => pg.Pool = processWide("hot pool", () =>
   newPool(
     HOT_POOL_SIZE,
     HOT_STATEMENT_TIMEOUT_MS,
-    "SET plan_cache_mode = force_generic_plan; SET enable_seqscan = off",
+    `SET plan_cache_mode = force_generic_plan; SET lock_timeout = ${HOT_LOCK_TIMEOUT_MS};
+     SET enable_seqscan = off; SET enable_hashjoin = off; SET enable_mergejoin = off`,
   ),
 );
 

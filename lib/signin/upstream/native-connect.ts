@@ -7,10 +7,11 @@ import { type DeviceAccess, enrolDevice } from "../../lifecycle/devices";
 import { mergeByEmail } from "../../lifecycle/merge/email-match";
 import { lockPair, mergeAccounts, mergeRefusal } from "../../lifecycle/merge/merge";
 import { refuseIfItWouldLock } from "../../lifecycle/merge/proofs";
-import { noteSignIn } from "../../lifecycle/sign-in-alerts";
+import { judgeSignIn } from "../../lifecycle/sign-in-alerts";
 import { MINUTE, now, secondsFromNow } from "../../platform/clock";
 import { hashSecret } from "../../platform/crypto/secrets";
 import { db, type Device, type Transaction, transaction, type User } from "../../platform/db/client";
+import { writeTogether } from "../../platform/db/writes";
 import type { Visit } from "../../platform/http/visit";
 import { Problem } from "../../platform/problem";
 import { unique } from "../../platform/text";
@@ -67,13 +68,14 @@ async function signInGuest(presented: Presented, device: Device, owner: User, ho
   const { person, visit } = presented;
   const pair = { survivorId: owner.id, absorbedId: device.userId };
   const outcome = await withOtherProven(presented, owner, pair, async (tx, user) => {
-    const lock = await noteSignIn(
+    const record = await judgeSignIn(
       tx,
       user,
       { userId: user.id, method: person.method, deviceHash: markOf(device) },
       visit,
     );
-    if (lock) return lock;
+    if (!Array.isArray(record)) return record;
+    await writeTogether(tx, ...record);
     if (!holds) await mergeByEmail(tx, user, person, visit);
     const { isRepeat } = await mergeAccounts(tx, { ...pair, via: holds ? "guest_sign_in" : "t2_email_match" }, visit);
     if (isRepeat) throw new Problem("merge_gone");
