@@ -4,11 +4,12 @@ import { readJson } from "../platform/http/body";
 import { parseFields } from "../platform/http/fields";
 import type { Params } from "../platform/http/params";
 import { json } from "../platform/http/replies";
+import type { HttpRequest } from "../platform/http/request";
 import type { Visit } from "../platform/http/visit";
 import type { Translations } from "./errors";
 
 export interface Call {
-  http: Request;
+  http: HttpRequest;
   visit: Visit;
   path: Params;
   /** Names the app whose pages may read the reply. A page of any other origin is refused. */
@@ -27,7 +28,7 @@ export function ok(data: unknown, status = 200, beside?: object): Response {
   return json({ success: true, data, ...beside }, status);
 }
 
-export function hasBody({ headers }: Request): boolean {
+export function hasBody({ headers }: HttpRequest): boolean {
   return headers.has("transfer-encoding") || Number(headers.get("content-length")) > 0;
 }
 

@@ -6,6 +6,7 @@ import { type Action, endpoint, type Handler } from "../platform/http/endpoint";
 import { reportFailure } from "../platform/http/error-reply";
 import type { Params } from "../platform/http/params";
 import { empty } from "../platform/http/replies";
+import type { HttpRequest } from "../platform/http/request";
 import type { Visit } from "../platform/http/visit";
 import { nativeAuthorizeEndpoint } from "../signin/native-authorize";
 import { AUTH_ROUTES } from "./auth-routes";
@@ -18,7 +19,7 @@ import { USER_ROUTES } from "./user-routes";
 
 export const DIRECT_ROUTES = [...AUTH_ROUTES, ...TENANT_ROUTES, ...USER_ROUTES, ...ROLE_ROUTES, ...OAUTH_ROUTES];
 
-function routesAt({ url }: Request): (DirectRoute & { path: Params; method: string })[] {
+function routesAt({ url }: HttpRequest): (DirectRoute & { path: Params; method: string })[] {
   const segments = /^\/api\/v1\/(.*)/.exec(new URL(url).pathname)?.[1]?.split("/") ?? [];
   return DIRECT_ROUTES.flatMap((each) => {
     const path = match(each.route, segments);

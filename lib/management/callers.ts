@@ -8,12 +8,13 @@ import type { SessionReach } from "../platform/db/client";
 import { ApiError } from "../platform/http/api-error";
 import { requireSameOrigin } from "../platform/http/origin-check";
 import { readQuery } from "../platform/http/params";
+import type { HttpRequest } from "../platform/http/request";
 import type { Visit } from "../platform/http/visit";
 import { readJourney } from "../signin/journey";
 import type { FindCaller } from "./operation";
 
 /** How a mount knows who is calling. */
-export type Identify = (http: Request, visit: Visit) => FindCaller;
+export type Identify = (http: HttpRequest, visit: Visit) => FindCaller;
 
 const ACCOUNT_SCOPES: (KeyScope | undefined)[] = ["profile:read", "profile:write", "login_history:read"];
 
@@ -31,7 +32,7 @@ function signedOut(): ApiError {
 
 /** The session behind a request from logi's own pages. */
 export async function requireSession(
-  http: Request,
+  http: HttpRequest,
   visit: Visit,
   directoryId: string = SHARED_DIRECTORY,
   ...also: SessionReach[]

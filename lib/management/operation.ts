@@ -9,6 +9,7 @@ import { readJson } from "../platform/http/body";
 import { parseFields } from "../platform/http/fields";
 import { requireSameOrigin } from "../platform/http/origin-check";
 import { type Params, readQuery } from "../platform/http/params";
+import type { HttpRequest } from "../platform/http/request";
 import type { Visit } from "../platform/http/visit";
 import { type Journey, readJourney } from "../signin/journey";
 
@@ -51,7 +52,7 @@ export interface Operation extends Shape<unknown, unknown, unknown> {
   access: Access;
   /** Not offered to the console. */
   keyOnly?: boolean;
-  perform(http: Request, visit: Visit, path: Params, findCaller: FindCaller): Promise<unknown>;
+  perform(http: HttpRequest, visit: Visit, path: Params, findCaller: FindCaller): Promise<unknown>;
 }
 
 const fields = z.record(z.string(), z.unknown());
@@ -60,7 +61,7 @@ const wrapper = z.union([
   z.object({ oauth_application: fields }).transform((body) => body.oauth_application),
 ]);
 
-async function readBody(http: Request, wrapped: boolean | undefined): Promise<unknown> {
+async function readBody(http: HttpRequest, wrapped: boolean | undefined): Promise<unknown> {
   const isEmpty = !http.headers.has("transfer-encoding") && !Number(http.headers.get("content-length"));
   if (isEmpty && !wrapped) return {};
   const body = await readJson(http);
@@ -70,14 +71,14 @@ async function readBody(http: Request, wrapped: boolean | undefined): Promise<un
   throw new ApiError("invalid_request", "the fields must be an object under application or oauth_application");
 }
 
-function queryValues(http: Request, schema: z.ZodObject): Record<string, string | undefined> {
+function queryValues(http: HttpRequest, schema: z.ZodObject): Record<string, string | undefined> {
   const params = readQuery(http);
   return Object.fromEntries(Object.keys(schema.shape).map((name) => [name, params.get(name)?.trim() || undefined]));
 }
 
 function define<Who, Query, Body, Reply>(
   access: Access,
-  identify: (visit: Visit, findCaller: FindCaller, http: Request) => Promise<Who>,
+  identify: (visit: Visit, findCaller: FindCaller, http: HttpRequest) => Promise<Who>,
   definition: Definition<Who, Query, Body, Reply>,
 ): Operation {
   const { query = z.custom<Query>(), body = z.custom<Body>(), wrapped, fullPaths } = definition;
@@ -129,7 +130,7 @@ export function publicOperation<Query, Body, Reply>(definition: Definition<undef
 
 /** A step of signing in. The query names the app or its request, as on the hosted pages. */
 export function journeyOperation<Query, Body, Reply>(definition: Definition<Journey, Query, Body, Reply>): Operation {
-  const identify = (visit: Visit, _findCaller: FindCaller, http: Request): Promise<Journey> => {
+  const identify = (visit: Visit, _findCaller: FindCaller, http: HttpRequest): Promise<Journey> => {
     requireSameOrigin(visit);
     return readJourney(readQuery(http), visit);
   };

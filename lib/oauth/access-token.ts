@@ -3,10 +3,10 @@ import { isPast } from "../platform/clock";
 import { lookup } from "../platform/db/batched";
 import { ApiError } from "../platform/http/api-error";
 import { type Claims, identityClaims, scopedClaims, vouchedClaims } from "./claims";
-import { GRANT_COLUMNS, type LoadedGrant, revocationEvidence, USER_JOINS } from "./grant";
+import { GRANT_COLUMNS, type LoadedGrant, revocationEvidence, STATE_COLUMNS, USER_JOINS } from "./grant";
 import { readJwt } from "./jwt";
 import { type KeySet, keySet } from "./signing-keys";
-import { keepsAlive } from "./standing";
+import { keepsAlive, REFUSAL_COLUMN } from "./standing";
 
 const accessClaims = z.looseObject({
   token_use: z.literal("access"),
@@ -43,10 +43,19 @@ export const USERINFO_COLUMNS = `
      'source_event_id', l.source_event_id) ORDER BY l.occurred_at), '[]')
    FROM identity_links l WHERE l.primary_user_id = u.id) AS "linkedSubs"`;
 
+const WITHDRAWN = "p.status <> 'approved' OR EXISTS (SELECT FROM revoked_access_tokens WHERE jti = $2) AS withdrawn";
+
+type GrantState = Pick<AccessGrant, "sid" | "revoked" | "withdrawn" | "userActive" | "refusal" | "vouched">;
+
+const loadState = lookup<GrantState>(
+  "access token state",
+  `SELECT g.sid, g.vouched, ${STATE_COLUMNS}, ${REFUSAL_COLUMN}, ${WITHDRAWN} FROM grants g ${USER_JOINS} WHERE g.id = $1`,
+);
+
 const loadGrant = lookup<AccessGrant>(
   "access token grant",
   `SELECT ${GRANT_COLUMNS}, ${USERINFO_COLUMNS}, p.cors_origins AS "corsOrigins", p.allowed_scopes AS "allowedScopes",
-     p.status <> 'approved' OR EXISTS (SELECT FROM revoked_access_tokens WHERE jti = $2) AS withdrawn
+     ${WITHDRAWN}
    FROM grants g ${USER_JOINS}
    WHERE g.id = $1`,
 );
@@ -82,13 +91,27 @@ export async function readAccessClaims(token: string): Promise<AccessClaims | un
 type Verdict =
   { claims: AccessClaims; grant: AccessGrant; fault?: undefined } | { claims?: AccessClaims; fault: ApiError };
 
+function isLive<T extends GrantState>(grant: T | undefined): grant is T {
+  return grant !== undefined && !grant.revoked && !grant.withdrawn && grant.userActive && !grant.refusal;
+}
+
+/** As `checkAccessToken`, without reading the user or counting as a use. */
+export async function peekAtAccessToken(
+  token: string,
+): Promise<{ claims: AccessClaims; grant: GrantState } | undefined> {
+  const claims = await readAccessClaims(token);
+  if (!claims || isPast(new Date(claims.exp * 1000))) return undefined;
+  const grant = await loadState(claims.grant_id, claims.jti);
+  return isLive(grant) ? { claims, grant } : undefined;
+}
+
 /** Asks the database every time, so that a revocation holds at once in every process. */
 export async function checkAccessToken(token: string): Promise<Verdict> {
   const claims = await readAccessClaims(token);
   if (!claims) return { fault: invalidToken("not a valid access token") };
   if (isPast(new Date(claims.exp * 1000))) return { claims, fault: invalidToken("access token expired") };
   const grant = await loadGrant(claims.grant_id, claims.jti);
-  if (!grant || grant.revoked || grant.withdrawn || !grant.userActive || grant.refusal || !(await keepsAlive(grant)))
+  if (!isLive(grant) || !(await keepsAlive(grant)))
     return { claims, fault: invalidToken("access token revoked", grant) };
   return { claims, grant };
 }

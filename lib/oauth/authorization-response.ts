@@ -4,6 +4,7 @@ import { type ApiError, errorBody } from "../platform/http/api-error";
 import { reportFailure } from "../platform/http/error-reply";
 import { plainPage } from "../platform/http/plain-page";
 import { redirectTo } from "../platform/http/replies";
+import type { HttpRequest } from "../platform/http/request";
 import type { Visit } from "../platform/http/visit";
 import { translator } from "../platform/i18n/translate";
 import { escapeHtml } from "../platform/text";
@@ -24,13 +25,18 @@ function formPostPage(visit: Visit, action: string, fields: Record<string, strin
 }
 
 /** Sends the browser back to the app. `iss` tells an app with several providers which one answers (RFC 9207). */
-export function answerApp(request: Request, visit: Visit, to: Destination, answer: Record<string, string>): Response {
+export function answerApp(
+  request: HttpRequest,
+  visit: Visit,
+  to: Destination,
+  answer: Record<string, string>,
+): Response {
   const fields = { ...answer, ...(to.state === null ? {} : { state: to.state }), iss: config().urls.api };
   return to.responseMode === "form_post"
     ? formPostPage(visit, to.redirectUri, fields)
     : redirectTo(request, appendQuery(to.redirectUri, fields));
 }
 
-export function refuseApp(request: Request, visit: Visit, to: Destination, error: ApiError): Response {
+export function refuseApp(request: HttpRequest, visit: Visit, to: Destination, error: ApiError): Response {
   return answerApp(request, visit, to, errorBody(reportFailure(error, visit), visit.requestId));
 }

@@ -3,32 +3,42 @@ import type { LoggedEndpoint } from "../apps/request-log/entry";
 import { linkToConsole, logRequest } from "../apps/request-log/record";
 import { readForm, readJson } from "../platform/http/body";
 import type { Params } from "../platform/http/params";
+import type { HttpRequest } from "../platform/http/request";
 import type { Visit } from "../platform/http/visit";
 import { authenticateClient, claimedClientId, type Client } from "./client-auth";
 
 const jsonCall = z.object({ client_id: z.string() });
 
 /** Two common mistakes, the query and a JSON body. The id is read only to find the log that explains them. */
-async function misplacedClientId(request: Request): Promise<string | undefined> {
+async function misplacedClientId(request: HttpRequest): Promise<string | undefined> {
   const body = request.bodyUsed ? undefined : await readJson(request).catch(() => undefined);
   const id = jsonCall.safeParse(body).data?.client_id ?? new URL(request.url).searchParams.get("client_id");
   return /^[\w.-]{1,64}$/.exec(id ?? "")?.[0];
 }
 
-/** Reads an app's form and proves who sent it. The call is in that app's log, even if the form cannot be read. */
+/** Reads an app's form and proves who sent it. */
 export async function readClientCall(
-  request: Request,
+  request: HttpRequest,
   visit: Visit,
   endpoint: LoggedEndpoint,
 ): Promise<{ client: Client; form: Params }> {
+  const form = await readLoggedForm(request, visit, endpoint);
+  return { client: await proveClient(visit, form), form };
+}
+
+export async function proveClient(visit: Visit, form: Params): Promise<Client> {
+  const client = await authenticateClient(visit, form);
+  linkToConsole(visit);
+  return client;
+}
+
+/** The call is in the log of the app that it claims to be from, even if the form cannot be read. */
+export async function readLoggedForm(request: HttpRequest, visit: Visit, endpoint: LoggedEndpoint): Promise<Params> {
   let form: Params | undefined;
   try {
-    form = await readForm(request);
+    return (form = await readForm(request));
   } finally {
     const clientId = claimedClientId(visit.headers, form) ?? (await misplacedClientId(request));
     if (clientId) logRequest(visit, clientId, endpoint, form);
   }
-  const client = await authenticateClient(visit, form);
-  linkToConsole(visit);
-  return { client, form };
 }

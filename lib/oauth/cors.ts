@@ -3,6 +3,7 @@ import { prepared } from "../platform/db/prepared";
 import { ApiError } from "../platform/http/api-error";
 import { type Action, endpoint, type Handler } from "../platform/http/endpoint";
 import { empty } from "../platform/http/replies";
+import type { HttpRequest } from "../platform/http/request";
 import type { Visit } from "../platform/http/visit";
 
 const EXPOSED: [string, string] = [
@@ -22,7 +23,7 @@ export async function anyAppAllows(origin: string): Promise<boolean> {
 }
 
 /** An action names the calling app's origins as soon as it knows the app. */
-type AppAction = (request: Request, visit: Visit, allowOrigins: (origins: string[]) => void) => Promise<Response>;
+type AppAction = (request: HttpRequest, visit: Visit, allowOrigins: (origins: string[]) => void) => Promise<Response>;
 
 function preflight(methods: string): Response {
   return empty(204, {

@@ -40,12 +40,13 @@ export const USER_COLUMNS = `
   s.identity_verified_at IS NOT NULL AS "identityVerified", coalesce(s.custom_claims, '{}') AS "customClaims",
   g.vouched, ${STANDING_COLUMNS}`;
 
+export const STATE_COLUMNS = `
+  g.revoked_at IS NOT NULL AS revoked, u.disabled_at IS NULL AND u.deleted_at IS NULL AND u.merged_at IS NULL AS "userActive"`;
+
 /** The columns of a `LoadedGrant`, from `grants g` and `USER_JOINS`. */
 export const GRANT_COLUMNS = `
   g.id, g.user_id AS "userId", g.sub, g.scopes, g.sid, g.auth_time AS "authTime", g.amr, g.direct,
-  g.revoked_at IS NOT NULL AS revoked, g.revoked_because AS "revokedBecause",
-  u.disabled_at IS NULL AND u.deleted_at IS NULL AND u.merged_at IS NULL AS "userActive",
-  ${USER_COLUMNS}`;
+  g.revoked_because AS "revokedBecause", ${STATE_COLUMNS}, ${USER_COLUMNS}`;
 
 export const USER_JOINS = `
   JOIN users u ON u.id = g.user_id

@@ -9,10 +9,7 @@ import { ApiError } from "../platform/http/api-error";
 const HELD_ROLES = `FROM roles r WHERE r.app_id = g.app_id AND
   CASE WHEN g.vouched ? 'role_keys' THEN g.vouched->'role_keys' ? r.key ELSE r.id = ANY(s.role_ids) END`;
 
-export const STANDING_COLUMNS = `
-  CASE WHEN s.role_ids <> '{}' OR g.vouched IS NOT NULL THEN
-    (SELECT json_agg(json_build_object('name', r.name, 'permissions', r.permissions) ORDER BY r.key) ${HELD_ROLES})
-  END AS roles,
+export const REFUSAL_COLUMN = `
   CASE
     WHEN s.disabled_at IS NOT NULL THEN 'disabled'
     WHEN g.vouched IS NOT NULL AND p.securekey->'enabled' <> 'true' THEN 'session_over'
@@ -25,6 +22,11 @@ export const STANDING_COLUMNS = `
     ELSE (SELECT CASE bool_or(verified_at IS NOT NULL) WHEN true THEN NULL WHEN false THEN 'email_not_verified' ELSE 'domain' END
           FROM emails WHERE user_id = u.id AND split_part(address, '@', 2) = ANY(p.access_domains))
   END AS refusal`;
+
+export const STANDING_COLUMNS = `
+  CASE WHEN s.role_ids <> '{}' OR g.vouched IS NOT NULL THEN
+    (SELECT json_agg(json_build_object('name', r.name, 'permissions', r.permissions) ORDER BY r.key) ${HELD_ROLES})
+  END AS roles, ${REFUSAL_COLUMN}`;
 
 const REFUSALS = {
   disabled: "the app has disabled this user",

@@ -1,10 +1,12 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { config } from "../platform/config/config";
 import { ApiError } from "../platform/http/api-error";
-import { bodyTooLarge, MAX_BODY_BYTES, ReceivedRequest } from "../platform/http/body";
+import { bodyTooLarge, MAX_BODY_BYTES } from "../platform/http/body";
+import type { HttpRequest } from "../platform/http/request";
 import { TextResponse } from "../platform/http/text-response";
 
-export function toHeaders(incoming: IncomingMessage, headers = new Headers()): Headers {
+export function toHeaders(incoming: IncomingMessage): Headers {
+  const headers = new Headers();
   for (const [name, value] of Object.entries(incoming.headers)) if (typeof value === "string") headers.set(name, value);
   return headers;
 }
@@ -24,12 +26,10 @@ function readBody(incoming: IncomingMessage): Promise<Buffer<ArrayBuffer>> {
   });
 }
 
-export async function toRequest(incoming: IncomingMessage): Promise<Request> {
-  const { method, url = "/" } = incoming;
-  const request = new ReceivedRequest(config().urls.api + url, method === "GET" ? undefined : { method });
-  toHeaders(incoming, request.headers);
-  if (method !== "GET" && method !== "HEAD") request.received = await readBody(incoming);
-  return request;
+export async function toRequest(incoming: IncomingMessage): Promise<HttpRequest> {
+  const { method = "GET", url = "/" } = incoming;
+  const received = method === "GET" || method === "HEAD" ? undefined : await readBody(incoming);
+  return { method, url: config().urls.api + url, headers: toHeaders(incoming), body: null, bodyUsed: false, received };
 }
 
 export async function sendResponse(reply: Response, outgoing: ServerResponse): Promise<void> {

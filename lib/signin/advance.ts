@@ -11,6 +11,7 @@ import { db } from "../platform/db/client";
 import { urlOn } from "../platform/http/hosts";
 import { Params } from "../platform/http/params";
 import { redirectTo } from "../platform/http/replies";
+import type { HttpRequest } from "../platform/http/request";
 import type { Visit } from "../platform/http/visit";
 import { grantAtOnce, grantRequest, noteApplicant, whileSignedIn } from "./grant-request";
 import { nextStep } from "./next-step";
@@ -29,7 +30,7 @@ const PAGES = {
 
 export async function sendTo(
   path: string,
-  http: Request,
+  http: HttpRequest,
   visit: Visit,
   request: AuthorizationRequest,
 ): Promise<Response> {
@@ -45,7 +46,7 @@ export async function sendTo(
 }
 
 /** Takes a browser's request one step on: to a page, or to the answer for the app or the other device. */
-export async function advance(http: Request, visit: Visit, request: AuthorizationRequest): Promise<Response> {
+export async function advance(http: HttpRequest, visit: Visit, request: AuthorizationRequest): Promise<Response> {
   const { app, remote } = request;
   if (request.id && !remote) {
     const asked = new Params(Object.entries({ redirect_uri: request.redirectUri, scope: request.scopes.join(" ") }));

@@ -11,6 +11,7 @@ import { notYet } from "../platform/http/replies";
 import type { Visit } from "../platform/http/visit";
 import { firstSupported } from "../platform/i18n/locale";
 import { MINUTE } from "../platform/clock";
+import type { HttpRequest } from "../platform/http/request";
 import { rateLimit } from "../platform/rate-limit";
 import { advance, sendTo } from "./advance";
 import { CONTINUE_PATH, readJourney, requireRequest } from "./journey";
@@ -23,7 +24,7 @@ export function beginAuthorize(params: Params, visit: Visit): Promise<void> {
   return requests.spend(visit.ip);
 }
 
-async function authorize(http: Request, visit: Visit, params: Params): Promise<Response> {
+async function authorize(http: HttpRequest, visit: Visit, params: Params): Promise<Response> {
   await beginAuthorize(params, visit);
   const destination = await readDestination(params, visit);
   let request;

@@ -16,6 +16,7 @@ import { urlOn } from "../platform/http/hosts";
 import { isSpeculative } from "../platform/http/origin-check";
 import { type Params, readQuery } from "../platform/http/params";
 import { redirectTo } from "../platform/http/replies";
+import type { HttpRequest } from "../platform/http/request";
 import type { Visit } from "../platform/http/visit";
 import { firstSupported, LOCALES } from "../platform/i18n/locale";
 import { hostedForm } from "./forms/hosted-form";
@@ -43,7 +44,7 @@ function invalid(description: string): ApiError {
   return new ApiError("invalid_request", description, { explanation: "app_setup" });
 }
 
-async function readLogoutRequest(http: Request, params: Params, visit: Visit): Promise<Logout> {
+async function readLogoutRequest(http: HttpRequest, params: Params, visit: Visit): Promise<Logout> {
   const lang = (visit.lang = firstSupported(params.get("ui_locales")?.split(" ") ?? []));
   const token = params.get("id_token_hint", MAX_TOKEN_LENGTH);
   const hint = token ? await readIdTokenHint(token) : undefined;
@@ -72,7 +73,7 @@ export function afterLogout({ returnUrl, lang }: Logout, visit: Visit): string {
 }
 
 /** Any site can link here, so the person is asked first unless the app holds an ID token of this very session. A guest, who could never come back, is always asked. */
-async function logOut(http: Request, visit: Visit, logout: Logout): Promise<Response> {
+async function logOut(http: HttpRequest, visit: Visit, logout: Logout): Promise<Response> {
   const session = await findAnySession(visit, logout.directoryId);
   // A POST from another site brings no Lax cookie. The GET that follows it does.
   if (!session && http.method === "POST") {

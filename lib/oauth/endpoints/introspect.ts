@@ -3,18 +3,13 @@ import { epochSeconds, isPast } from "../../platform/clock";
 import { config } from "../../platform/config/config";
 import { endpoint } from "../../platform/http/endpoint";
 import { json } from "../../platform/http/replies";
-import { checkAccessToken } from "../access-token";
+import { peekAtAccessToken } from "../access-token";
 import { type Claims, identityClaims } from "../claims";
 import { type Client, invalidClient } from "../client-auth";
-import { readClientCall } from "../client-call";
+import { proveClient, readLoggedForm } from "../client-call";
+import { keepsAlive } from "../standing";
 import { findRefreshToken } from "../stored-refresh-token";
 import { MAX_TOKEN_LENGTH, REFRESH_TOKEN_PREFIX } from "../tokens";
-
-async function describeAccessToken(client: Client, token: string): Promise<Claims | undefined> {
-  const verdict = await checkAccessToken(token);
-  if (verdict.fault !== undefined || verdict.claims.client_id !== client.clientId) return undefined;
-  return { ...verdict.claims, token_type: "Bearer" };
-}
 
 async function describeRefreshToken(client: Client, token: string): Promise<Claims | undefined> {
   const stored = await findRefreshToken(client, token);
@@ -35,12 +30,16 @@ async function describeRefreshToken(client: Client, token: string): Promise<Clai
 /** RFC 7662. An app learns of its own tokens only, and §2.1 requires it to prove who it is. */
 export const introspectEndpoint = endpoint("program", {
   async POST(request, visit) {
-    const { client, form } = await readClientCall(request, visit, "introspect");
+    const form = await readLoggedForm(request, visit, "introspect");
+    const [presented = ""] = form.all("token");
+    // Looking changes nothing, so it need not wait until the caller is known.
+    const [client, live] = await Promise.all([proveClient(visit, form), peekAtAccessToken(presented)]);
     if (!client.secretHash) throw invalidClient("introspection needs a client secret, which a public client lacks");
     requireApproved(client);
     const token = form.require("token", MAX_TOKEN_LENGTH);
-    const describe = token.startsWith(REFRESH_TOKEN_PREFIX) ? describeRefreshToken : describeAccessToken;
-    const description = await describe(client, token);
+    if (live?.claims.client_id === client.clientId && (await keepsAlive(live.grant)))
+      return json(Object.assign({ active: true, token_type: "Bearer" }, live.claims));
+    const description = token.startsWith(REFRESH_TOKEN_PREFIX) ? await describeRefreshToken(client, token) : undefined;
     return json({ active: description !== undefined, ...description });
   },
 });

@@ -4,12 +4,13 @@ import { ApiError } from "../../platform/http/api-error";
 import { bearerToken } from "../../platform/http/authorization";
 import { hasForm, readForm } from "../../platform/http/body";
 import { json } from "../../platform/http/replies";
+import type { HttpRequest } from "../../platform/http/request";
 import { checkAccessToken, invalidToken, userinfoClaims } from "../access-token";
 import { appOriginEndpoint } from "../cors";
 import { MAX_TOKEN_LENGTH, readIdTokenHint } from "../tokens";
 
 /** RFC 6750 §2: in the header or in a form, and only one of them. Never in the query, which ends up in logs. */
-async function presentedToken(request: Request): Promise<string> {
+async function presentedToken(request: HttpRequest): Promise<string> {
   const inHeader = bearerToken(request.headers);
   const form = request.method === "POST" && hasForm(request) ? await readForm(request) : undefined;
   const inBody = form?.get("access_token", MAX_TOKEN_LENGTH);

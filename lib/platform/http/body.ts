@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { ApiError } from "./api-error";
 import { Params, parseParams } from "./params";
+import type { HttpRequest } from "./request";
 
 export const MAX_BODY_BYTES = 1024 * 1024;
 const FORM = "application/x-www-form-urlencoded";
@@ -10,16 +11,11 @@ export function bodyTooLarge(): ApiError {
   return new ApiError("invalid_request", "the request body is larger than 1 MB", { status: 413 });
 }
 
-export function mediaType(request: Request): string {
+export function mediaType(request: HttpRequest): string {
   return request.headers.get("content-type")?.split(";")[0]?.trim().toLowerCase() ?? "";
 }
 
-/** A request whose body has arrived whole, which spares it a stream. */
-export class ReceivedRequest extends Request {
-  received?: Buffer;
-}
-
-async function readBytes(request: Request): Promise<Buffer> {
+async function readBytes(request: HttpRequest): Promise<Buffer> {
   const chunks: Uint8Array[] = [];
   let size = 0;
   const reader = request.body?.getReader();
@@ -35,8 +31,8 @@ async function readBytes(request: Request): Promise<Buffer> {
   return Buffer.concat(chunks);
 }
 
-export async function readText(request: Request): Promise<string> {
-  const bytes = request instanceof ReceivedRequest ? request.received : await readBytes(request);
+export async function readText(request: HttpRequest): Promise<string> {
+  const bytes = request.received ?? (await readBytes(request));
   try {
     return utf8.decode(bytes);
   } catch {
@@ -44,11 +40,11 @@ export async function readText(request: Request): Promise<string> {
   }
 }
 
-export function hasForm(request: Request): boolean {
+export function hasForm(request: HttpRequest): boolean {
   return mediaType(request) === FORM;
 }
 
-export async function readForm(request: Request): Promise<Params> {
+export async function readForm(request: HttpRequest): Promise<Params> {
   if (!hasForm(request)) throw new ApiError("invalid_request", `Content-Type must be ${FORM}`);
   // A body read from a file or piped from echo ends in a line break.
   return parseParams((await readText(request)).replace(/\r?\n$/, ""));
@@ -71,7 +67,7 @@ export function parseJson(text: string): unknown {
   }
 }
 
-export async function readJson(request: Request): Promise<unknown> {
+export async function readJson(request: HttpRequest): Promise<unknown> {
   if (mediaType(request) !== "application/json") {
     throw new ApiError("invalid_request", "Content-Type must be application/json", { status: 415 });
   }
@@ -81,7 +77,7 @@ export async function readJson(request: Request): Promise<unknown> {
 const object = z.record(z.string(), z.unknown());
 
 /** A form, or a JSON object as one. A list reads as a repeated parameter, and is refused as one. */
-export async function readFields(request: Request, defaults: Record<string, string> = {}): Promise<Params> {
+export async function readFields(request: HttpRequest, defaults: Record<string, string> = {}): Promise<Params> {
   if (hasForm(request)) return (await readForm(request)).withDefaults(defaults);
   return toParams(await readJson(request)).withDefaults(defaults);
 }

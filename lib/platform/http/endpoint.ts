@@ -1,10 +1,11 @@
 import { ApiError } from "./api-error";
 import { type Audience, errorReply, reportFailure } from "./error-reply";
+import type { HttpRequest } from "./request";
 import { addSecurityHeaders, allowFraming } from "./security-headers";
 import { REQUEST_ID_HEADER, Visit } from "./visit";
 
-export type Handler = (request: Request) => Promise<Response>;
-export type Action = (request: Request, visit: Visit) => Promise<Response> | Response;
+export type Handler = (request: HttpRequest) => Promise<Response>;
+export type Action = (request: HttpRequest, visit: Visit) => Promise<Response> | Response;
 type Method = "GET" | "HEAD" | "POST" | "PUT" | "PATCH" | "DELETE" | "OPTIONS";
 
 function finish(reply: Response, visit: Visit): Response {
@@ -30,7 +31,7 @@ export function endpoint(audience: Audience, actions: Partial<Record<Method, Act
   const byMethod = new Map<string, Action>(Object.entries(actions));
   const allow = [...byMethod.keys()].join(", ");
   if (actions.GET) byMethod.set("HEAD", actions.GET);
-  const answer = async (request: Request, visit: Visit): Promise<Response> => {
+  const answer = async (request: HttpRequest, visit: Visit): Promise<Response> => {
     const action = byMethod.get(request.method);
     if (action) return finish(await action(request, visit), visit);
     throw new ApiError("invalid_request", `the method must be one of: ${allow}`, { status: 405, headers: { allow } });
@@ -44,6 +45,6 @@ export function endpoint(audience: Audience, actions: Partial<Record<Method, Act
 }
 
 /** What a route.ts exports. The handler gets every method, so that a wrong one is refused in the usual shape. */
-export function route(handler: Handler): Record<Exclude<Method, "HEAD">, Handler> {
+export function route(handler: Handler): Record<Exclude<Method, "HEAD">, (request: Request) => Promise<Response>> {
   return { GET: handler, POST: handler, PUT: handler, PATCH: handler, DELETE: handler, OPTIONS: handler };
 }

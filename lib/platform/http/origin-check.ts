@@ -1,4 +1,5 @@
 import { ApiError } from "./api-error";
+import type { HttpRequest } from "./request";
 import type { Visit } from "./visit";
 
 /**
@@ -16,7 +17,7 @@ export function requireSameOrigin(visit: Visit): void {
 }
 
 /** A link checker's HEAD, a browser's prefetch or Next's router: nobody has asked to go there yet. */
-export function isSpeculative({ method, headers }: Request): boolean {
+export function isSpeculative({ method, headers }: HttpRequest): boolean {
   const purpose = headers.get("sec-purpose") ?? headers.get("purpose") ?? "";
   return method === "HEAD" || purpose.includes("prefetch");
 }

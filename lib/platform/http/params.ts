@@ -1,4 +1,5 @@
 import { ApiError } from "./api-error";
+import type { HttpRequest } from "./request";
 
 const MAX_VALUE_LENGTH = 2048;
 const MAX_PARAMETERS = 200;
@@ -94,6 +95,6 @@ export function parseParams(encoded: string): Params {
   );
 }
 
-export function readQuery(request: Request): Params {
+export function readQuery(request: HttpRequest): Params {
   return parseParams(new URL(request.url).search.slice(1));
 }

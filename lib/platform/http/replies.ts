@@ -1,3 +1,4 @@
+import type { HttpRequest } from "./request";
 import { TextResponse } from "./text-response";
 
 /** The constructor's own way of taking headers is several times slower. */
@@ -18,7 +19,7 @@ export function empty(status: number, headers: Record<string, string> = {}): Res
 }
 
 /** 303 after a POST, so that no browser sends the form, and a password in it, on to the next stop. */
-export function redirectTo(request: Request, location: string): Response {
+export function redirectTo(request: HttpRequest, location: string): Response {
   return empty(request.method === "GET" ? 302 : 303, { location });
 }
 

@@ -4,6 +4,7 @@ import { urlOn } from "../../platform/http/hosts";
 import { requireSameOrigin } from "../../platform/http/origin-check";
 import type { Params } from "../../platform/http/params";
 import { json, redirectTo } from "../../platform/http/replies";
+import type { HttpRequest } from "../../platform/http/request";
 import type { Visit } from "../../platform/http/visit";
 import { log } from "../../platform/log";
 import { Problem, type ProblemCode } from "../../platform/problem";
@@ -23,7 +24,7 @@ interface Submission {
   form: Params;
   journey: Journey;
   visit: Visit;
-  http: Request;
+  http: HttpRequest;
 }
 
 /**

@@ -6,6 +6,7 @@ import { hashSecret, safeEqual } from "../../platform/crypto/secrets";
 import type { RemoteSignIn } from "../../platform/db/client";
 import { ApiError } from "../../platform/http/api-error";
 import { urlOn } from "../../platform/http/hosts";
+import type { HttpRequest } from "../../platform/http/request";
 import type { Visit } from "../../platform/http/visit";
 
 const CHOICES = 3;
@@ -65,6 +66,6 @@ export async function answerOf(remote: RemoteSignIn): Promise<{ code: string } |
 }
 
 /** From /oauth/qr/{id}/... or /embed/qr/{id}/... */
-export function qrIdOf(http: Request): string {
+export function qrIdOf(http: HttpRequest): string {
   return new URL(http.url).pathname.split("/")[3] ?? "";
 }

@@ -13,6 +13,7 @@ import { endpoint } from "../../platform/http/endpoint";
 import { urlOn } from "../../platform/http/hosts";
 import { isSpeculative, requireSameOrigin } from "../../platform/http/origin-check";
 import { json, notYet, redirectTo } from "../../platform/http/replies";
+import type { HttpRequest } from "../../platform/http/request";
 import type { Visit } from "../../platform/http/visit";
 import { rateLimit } from "../../platform/rate-limit";
 import { CONTINUE_PATH, readJourney, requireRequest } from "../journey";
@@ -33,7 +34,7 @@ function requireOwnBrowser(remote: RemoteSignIn, visit: Visit): void {
 }
 
 /** A request that is waiting on a hosted page, or the parameters of a new one. */
-async function requestOf(http: Request, visit: Visit): Promise<AuthorizationRequest> {
+async function requestOf(http: HttpRequest, visit: Visit): Promise<AuthorizationRequest> {
   const params = await readFields(http, { response_type: "code" });
   if (!params.get("request")) return readAuthorizationRequest(params, await readDestination(params, visit));
   const request = requireRequest(await readJourney(params, visit));

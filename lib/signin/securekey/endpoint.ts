@@ -13,6 +13,7 @@ import { isSpeculative } from "../../platform/http/origin-check";
 import { type Params, readQuery } from "../../platform/http/params";
 import { plainPage } from "../../platform/http/plain-page";
 import { notYet, redirectTo } from "../../platform/http/replies";
+import type { HttpRequest } from "../../platform/http/request";
 import type { Visit } from "../../platform/http/visit";
 import { translator } from "../../platform/i18n/translate";
 import { rateLimit } from "../../platform/rate-limit";
@@ -27,7 +28,7 @@ const calls = rateLimit({
   perProcess: true,
 });
 
-type Step = (app: App, params: Params, http: Request, visit: Visit) => Promise<Response>;
+type Step = (app: App, params: Params, http: HttpRequest, visit: Visit) => Promise<Response>;
 
 function step(name: string, audience: "program" | "person", act: Step): Handler {
   const action: Action = async (http, visit) => {
@@ -48,7 +49,7 @@ function step(name: string, audience: "program" | "person", act: Step): Handler 
 }
 
 /** Where a browser goes whose session is over. */
-export function leaveForParent(http: Request, visit: Visit, app: App): Response {
+export function leaveForParent(http: HttpRequest, visit: Visit, app: App): Response {
   const [{ exit_url }, t] = [secureKeyOf(app), translator(visit.locale)];
   if (exit_url) return redirectTo(http, exit_url);
   allowParents(visit, app);

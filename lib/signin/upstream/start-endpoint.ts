@@ -14,6 +14,7 @@ import { urlOn } from "../../platform/http/hosts";
 import { isSpeculative } from "../../platform/http/origin-check";
 import { Params, parseParams, readQuery } from "../../platform/http/params";
 import { notYet, redirectTo } from "../../platform/http/replies";
+import type { HttpRequest } from "../../platform/http/request";
 import type { Visit } from "../../platform/http/visit";
 import { Problem } from "../../platform/problem";
 import { rateLimit } from "../../platform/rate-limit";
@@ -37,7 +38,7 @@ export async function requireProvider(id: string | undefined): Promise<Provider>
 }
 
 /** The provider of a request to /auth/{provider}/web/... */
-export function providerOf(http: Request): Promise<Provider> {
+export function providerOf(http: HttpRequest): Promise<Provider> {
   return requireProvider(new URL(http.url).pathname.split("/")[2]);
 }
 
