@@ -17,10 +17,6 @@ let [stopRedis, stopSmtp] = [await startRedis(REDIS_PORT), await startSmtp(SMTP_
 const env = { REDIS_URL: `redis://127.0.0.1:${REDIS_PORT}`, SMTP_URL: `smtp://127.0.0.1:${SMTP_PORT}` };
 const logi = await startPopulated(PORT, { users: 10_000, signedIn: 100, env });
 
-/** @type {(seconds: number) => Promise<unknown>} */
-const setGrace = (seconds) =>
-  logi.api(`PATCH /applications/${logi.appId}`, { application: { refresh_grace_seconds: seconds } });
-
 async function freezePostgres() {
   const postmaster = logi.postgresPid();
   const pids = [
@@ -56,11 +52,6 @@ const FAULTS = {
   None: () => sleep(5000),
   SIGTERM: async ({ wrong }) => (await logi.restart("SIGTERM")) === 0 || wrong.push("the exit code was not 0"),
   "`kill -9`": () => logi.restart("SIGKILL"),
-  "`kill -9`, with a grace of 60 s": () =>
-    setGrace(60)
-      .then(() => logi.restart("SIGKILL"))
-      .then(() => sleep(2000))
-      .then(() => setGrace(0)),
   "PostgreSQL restarts": () => process.kill(logi.postgresPid(), "SIGINT"),
   "PostgreSQL crashes": () => process.kill(logi.postgresPid(), "SIGQUIT"),
   "PostgreSQL freezes for 20 s": freezePostgres,
@@ -90,7 +81,6 @@ try {
     await sleep(1000);
     if (tally.refreshes === refreshes) tally.wrong.push("service has not returned");
     if (tally.slowestMs > HANG_MS) tally.wrong.push("a request hung");
-    if (tally.endedByLostReply > 0 && name !== "`kill -9`") tally.wrong.push("a reply was lost");
     for (const wrong of tally.wrong.slice(0, 5)) console.error(`  ${wrong}`);
     rows.push({
       ...{
@@ -98,7 +88,7 @@ try {
         "Refreshes a second": Date.now() - began > 11_000 ? rate.toFixed(0) : "",
         "503s": String(tally.unavailable),
       },
-      ...{ Slowest: `${(tally.slowestMs / 1000).toFixed(1)} s`, "Lost replies": String(tally.endedByLostReply) },
+      ...{ Slowest: `${(tally.slowestMs / 1000).toFixed(1)} s` },
       "Wrong answers": verdict(String(tally.wrong.length), tally.wrong.length === 0),
     });
   }

@@ -9,13 +9,11 @@ import { take } from "../support/work.js";
 const PAUSE_MS = 100;
 
 /** @typedef {import("../support/load.js").Reply} Reply */
-/** @typedef {(path: string, sent?: import("../support/load.js").Sent) => Promise<Reply & { wasCutOff: boolean }>} Ask */
+/** @typedef {import("../support/load.js").Send} Ask */
 
 export class Tally {
   refreshes = 0;
   unavailable = 0;
-  /** Chains that ended because a reply was lost with the process, and the app has no grace. */
-  endedByLostReply = 0;
   slowestMs = 0;
   /** @type {string[]} */
   wrong = [];
@@ -51,15 +49,14 @@ export class Traffic {
     let connection;
     /** @type {Ask} */
     const ask = async (path, sent) => {
-      for (let [wasCutOff, tries] = [false, 0]; tries < 600; tries++, await sleep(PAUSE_MS)) {
+      for (let tries = 0; tries < 600; tries++, await sleep(PAUSE_MS)) {
         connection ??= await openConnection(this.work.port).catch(() => undefined);
         if (!connection) continue;
         const began = performance.now();
         const reply = await connection.send(path, sent).catch(() => undefined);
         this.tally.slowestMs = Math.max(this.tally.slowestMs, performance.now() - began);
         if (!reply || /\r\nconnection: close/i.test(reply.head)) connection = undefined;
-        wasCutOff ||= !reply;
-        if (reply && reply.status !== 503) return { ...reply, wasCutOff };
+        if (reply && reply.status !== 503) return reply;
         if (!reply) continue;
         this.tally.unavailable++;
         this.#expect(/\r\nretry-after: \d/i.test(reply.head), "no Retry-After", reply);
@@ -77,7 +74,6 @@ export class Traffic {
       const form = { grant_type: "refresh_token", refresh_token };
       const reply = await ask("/oauth/token", { headers: this.work.basic, form });
       if (reply.status === 200) this.tally.refreshes++;
-      else if (reply.wasCutOff && reply.body.includes("reuse detected")) this.tally.endedByLostReply++;
       else this.#expect(false, "refresh", reply);
       ({ refresh_token } = reply.status === 200 ? JSON.parse(reply.body) : take(this.work.held));
     };

@@ -1,5 +1,7 @@
 import { once } from "node:events";
+import { readdirSync, readFileSync } from "node:fs";
 import { connect, createServer } from "node:net";
+import { join } from "node:path";
 import { afterAll, expect, test } from "vitest";
 import { until } from "../support/http";
 import { newEmail, sharedLogi, startLogi } from "../support/logi";
@@ -29,7 +31,7 @@ async function startLink(databaseUrl) {
     far.on("data", (chunk) => {
       if (withheld === undefined) near.write(chunk);
       // ReadyForQuery outside a transaction, which comes after the commit.
-      else if ((withheld += chunk.toString("latin1")).endsWith("Z\0\0\0\x05I")) link.cut();
+      else if ((withheld += chunk.toString("latin1")).endsWith("Z\0\0\0\x05I") && !link.onlyWithholds) link.cut();
     });
   });
   await once(server.listen(0, "127.0.0.1"), "listening");
@@ -93,6 +95,42 @@ test.each([
   const { client_id, client_secret } = app;
   expect((await other.send("/oauth/token", { form: { ...form, client_id, client_secret } })).status).toBe(200);
   expect((await app.token(form)).body.error).toBe("invalid_grant");
+});
+
+test("after kill -9, a refresh that was cut off works again, and one that was answered stays spent", async () => {
+  const [app, { agent }] = [await logi.app(), await logi.person()];
+  const [cutOff, answered] = [await app.tokens(agent), await app.tokens(agent)];
+  const next = (await app.refresh(answered.refresh_token)).body;
+  const spent = () =>
+    other.sql(
+      "SELECT FROM refresh_tokens JOIN grants g ON g.id = grant_id WHERE used_at IS NOT NULL AND app_id = $1",
+      app.id,
+    );
+  Object.assign(link, { cutsAfter: "rotate refresh token", onlyWithholds: true });
+  const lost = app.refresh(cutOff.refresh_token).catch(({ code }) => code);
+  await until(async () => (await spent()).length === 2, "the spending to commit");
+  await logi.stop("SIGKILL");
+  expect(await lost).toBe("ECONNRESET");
+  Object.assign(link, { cutsAfter: undefined, onlyWithholds: false });
+  Object.assign(logi, await startLogi({ cwd: logi.cwd, env: logi.settings }));
+  for (const { refresh_token } of [cutOff, next]) expect((await app.refresh(refresh_token)).status).toBe(200);
+  expect((await app.refresh(answered.refresh_token)).body.error_description).toContain("reuse detected");
+});
+
+test("a successor that another node has repeated within the grace is not taken back", async () => {
+  const [app, { agent }] = [await logi.app({ refresh_grace_seconds: 60 }), await logi.person()];
+  const [{ refresh_token }, { client_id, client_secret }] = [await app.tokens(agent), app];
+  link.cutsAfter = "rotate refresh token";
+  expect((await app.refresh(refresh_token)).status).toBe(503);
+  const form = { grant_type: "refresh_token", refresh_token, client_id, client_secret };
+  const repeated = (await other.send("/oauth/token", { form })).body;
+  link.isDown = false;
+  const journal = join(logi.dataDir, "unanswered");
+  await until(
+    () => readdirSync(journal).every((name) => !readFileSync(join(journal, name), "utf8").trim()),
+    "the doubt to be settled",
+  );
+  expect((await app.refresh(repeated.refresh_token)).status).toBe(200);
 });
 
 test("a flood of passwords is shed with 503, and a token call is answered before it has drained", async () => {

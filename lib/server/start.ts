@@ -7,6 +7,7 @@ import { flushRequestLog } from "../apps/request-log/buffer";
 import { saveTenantApp } from "../apps/tenant-app";
 import { OPERATOR } from "../events/audit";
 import { createSetupLink } from "../lifecycle/first-admin";
+import { takeBackUnanswered } from "../oauth/grants/spend";
 import { rotateSigningKeys } from "../oauth/signing-keys";
 import { config } from "../platform/config/config";
 import { transaction } from "../platform/db/client";
@@ -56,6 +57,7 @@ async function prepareData({ worker }: Options, cleanup: Cleanup): Promise<void>
 }
 
 async function prepareWeb(door: Door, dev: boolean, cleanup: Cleanup): Promise<Mounts> {
+  await takeBackUnanswered();
   cleanup.add(flushRequestLog);
   cleanup.add(connectRedis());
   const mounts = await startNext(dev, door.servers, cleanup);

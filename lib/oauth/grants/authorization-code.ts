@@ -69,7 +69,7 @@ export async function authorizationCodeGrant(
   const refreshToken = client.grantTypes.includes("refresh_token") ? REFRESH_TOKEN_PREFIX + newSecret() : undefined;
   const [hash, successorHash] = [hashSecret(form.require("code")), refreshToken && hashSecret(refreshToken)];
   const [redirectUri, challenge] = [form.require("redirect_uri"), challengeOf(verifier)];
-  const code = await spendOnce({ table: "authorization_codes", hash, successorHash }, (at) =>
+  const code = await spendOnce({ table: "authorization_codes", hash, successorHash }, visit, (at) =>
     redeem(hash, client.id, redirectUri, challenge, at, successorHash),
   );
   if (!code) throw invalidGrant("code not found");

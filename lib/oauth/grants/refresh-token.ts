@@ -10,7 +10,7 @@ import type { Client } from "../client-auth";
 import { GRANT_COLUMNS, type LoadedGrant, revocationEvidence, revokeGrant, USER_JOINS } from "../grant";
 import { keepsAlive, refusalError } from "../standing";
 import { type Entitlement, REFRESH_TOKEN_PREFIX } from "../tokens";
-import { spendOnce, STORE_SUCCESSORS } from "./spend";
+import { keepSpent, spendOnce, STORE_SUCCESSORS } from "./spend";
 
 export const REUSE_DETECTED = "refresh token reuse detected; chain revoked";
 
@@ -56,7 +56,7 @@ export async function refreshTokenGrant(
   const narrowed = await withoutDrift(client, parseScope(form.get("scope") ?? ""));
   const refreshToken = successorOf(presented);
   const [hash, successorHash] = [hashSecret(presented), hashSecret(refreshToken)];
-  const token = await spendOnce({ table: "refresh_tokens", hash, successorHash }, (at) =>
+  const token = await spendOnce({ table: "refresh_tokens", hash, successorHash }, visit, (at) =>
     rotate(hash, client.id, narrowed.map(canonicalScope).join(" "), at, successorHash),
   );
   if (!token || token.revoked)
@@ -78,6 +78,7 @@ export async function refreshTokenGrant(
       });
     }
     if (!token.scopeFits) throw new ApiError("invalid_scope", `scope exceeds the grant: ${token.scopes.join(" ")}`);
+    if (!(await keepSpent(hash))) return refreshTokenGrant(client, form, visit);
   }
   // RFC 6749 §6: narrowing applies to this access token, and the successor keeps the whole grant.
   return { grant: token, scopes: narrowed.length > 0 ? narrowed : token.scopes, refreshToken };

@@ -1,11 +1,13 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { now } from "../../platform/clock";
 import { prepared } from "../../platform/db/prepared";
+import type { Visit } from "../../platform/http/visit";
 import { processWide } from "../../platform/registry";
 import { REFRESH_TOKEN_LIFETIME } from "../tokens";
+import { inheritUnanswered, noteUnanswered, type Spending } from "./spend-journal";
 
-// When the database goes away in the middle of a statement, it may have committed. The app is told to try again, and its
-// retry must not look like a replay. No token has left this process, so the spending is taken back.
+// A spending may commit and its tokens never leave: the database goes away before it has answered, or this process dies.
+// The app then tries again, which must not look like a replay. So such a spending is taken back.
 
 const RETRY_MS = 200;
 /** A statement that was stuck on its way may land a moment after the database is back. */
@@ -17,39 +19,42 @@ export const STORE_SUCCESSORS = `stored AS (
   INSERT INTO refresh_tokens (token_hash, grant_id, created_at, expires_at)
   SELECT successor, grant_id, at, at + interval '${REFRESH_TOKEN_LIFETIME} seconds' FROM spent WHERE successor IS NOT NULL)`;
 
-const KEYS = { authorization_codes: "code_hash", refresh_tokens: "token_hash" };
-
-export interface Spending {
-  table: keyof typeof KEYS;
-  hash: string;
-  /** Of the refresh token that it stores. */
-  successorHash?: string;
-}
-
-const takingBack = (table: Spending["table"]): ReturnType<typeof prepared> =>
-  prepared(
+/** It does nothing unless the time of use is this spending's own. */
+function takeBack({ table, hash, at, successorHash }: Spending): Promise<unknown> {
+  return prepared(
     `take back ${table}`,
     `WITH unspent AS (
-       UPDATE ${table} SET used_at = NULL WHERE ${KEYS[table]} = $1 AND used_at = $2
+       UPDATE ${table} SET used_at = NULL WHERE ${table === "refresh_tokens" ? "token_hash" : "code_hash"} = $1 AND used_at = $2
          AND NOT EXISTS (SELECT FROM refresh_tokens WHERE token_hash = $3 AND used_at IS NOT NULL)
        RETURNING 1
      ) DELETE FROM refresh_tokens WHERE token_hash = $3 AND EXISTS (SELECT FROM unspent)`,
-  );
-
-type Doubt = Spending & { at: string; rounds: number };
-
-const doubts = processWide("spendings in doubt", () => new Map<string, Doubt>());
-
-async function takeBack(doubt: Doubt): Promise<void> {
-  await takingBack(doubt.table)(doubt.hash, doubt.at, doubt.successorHash);
-  if (++doubt.rounds >= ROUNDS && doubts().get(doubt.hash) === doubt) doubts().delete(doubt.hash);
+  )(hash, at, successorHash);
 }
+
+const disown = prepared(
+  "disown spending",
+  "UPDATE refresh_tokens SET used_at = used_at - interval '1 millisecond' WHERE token_hash = $1 AND used_at IS NOT NULL RETURNING 1",
+);
+
+/** For a repeat that is to get the same successor: nobody can take that back now. False if somebody just has. */
+export async function keepSpent(hash: string): Promise<boolean> {
+  return (await disown(hash)).length > 0;
+}
+
+export function takeBackUnanswered(): Promise<void> {
+  return inheritUnanswered(takeBack);
+}
+
+const doubts = processWide("spendings in doubt", () => new Map<Spending, { rounds: number; strikeOut: () => void }>());
 
 async function settleDoubts(): Promise<void> {
   while (doubts().size > 0) {
     await sleep(RETRY_MS, undefined, { ref: false });
     try {
-      for (const doubt of doubts().values()) await takeBack(doubt);
+      for (const [spending, doubt] of doubts()) {
+        await takeBack(spending);
+        if (++doubt.rounds >= ROUNDS && doubts().delete(spending)) doubt.strikeOut();
+      }
     } catch {
       // The database is still away.
     }
@@ -57,16 +62,19 @@ async function settleDoubts(): Promise<void> {
 }
 
 /** Runs the statement that spends a code or a refresh token, which marks it with the time that it is given. */
-export async function spendOnce<T>(spending: Spending, spend: (at: string) => Promise<T>): Promise<T> {
-  const earlier = doubts().get(spending.hash);
-  if (earlier) await takeBack(earlier);
-  const at = now().toISOString();
-  try {
-    return await spend(at);
-  } catch (failure) {
-    const isFirst = doubts().size === 0;
-    if (doubts().size < MAX_IN_DOUBT) doubts().set(spending.hash, { ...spending, at, rounds: 0 });
-    if (isFirst) void settleDoubts();
-    throw failure;
+export async function spendOnce<T>(
+  what: Omit<Spending, "at">,
+  visit: Visit,
+  spend: (at: string) => Promise<T>,
+): Promise<T> {
+  for (const earlier of doubts().keys()) if (earlier.hash === what.hash) await takeBack(earlier);
+  const spending = Object.assign(what, { at: now().toISOString() });
+  if (visit.beforeReply) {
+    const strikeOut = noteUnanswered(spending);
+    visit.beforeReply.push(({ status }) => {
+      if (status < 500 || doubts().size >= MAX_IN_DOUBT) return strikeOut();
+      if (doubts().set(spending, { rounds: 0, strikeOut }).size === 1) void settleDoubts();
+    });
   }
+  return spend(spending.at);
 }

@@ -38,8 +38,10 @@ export function endpoint(audience: Audience, actions: Partial<Record<Method, Act
   };
   return async (request) => {
     const visit = new Visit(request.headers);
+    visit.beforeReply = [];
     const reply = await answer(request, visit).catch((failure: unknown) => refusal(failure, visit, audience));
     await visit.onReply?.(reply);
+    for (const step of visit.beforeReply) step(reply);
     return reply;
   };
 }

@@ -8,10 +8,12 @@ import { HOUR } from "../../platform/clock";
 import { config } from "../../platform/config/config";
 import { deriveSecret } from "../../platform/crypto/secrets";
 import { ApiError } from "../../platform/http/api-error";
-import { readForm } from "../../platform/http/body";
+import { readForm, readText } from "../../platform/http/body";
 import { type Action, endpoint } from "../../platform/http/endpoint";
 import { urlOn } from "../../platform/http/hosts";
 import { requireSameOrigin } from "../../platform/http/origin-check";
+import type { HttpRequest } from "../../platform/http/request";
+import type { Visit } from "../../platform/http/visit";
 import { log } from "../../platform/log";
 import { demoKit } from "./notes";
 import { tokensIn, widgetProvider } from "./widget";
@@ -65,17 +67,29 @@ export async function findDemoSession(): Promise<z.output<typeof demoSession> | 
   return demoSession.safeParse(await getServerSession({ ...options, cookies })).data;
 }
 
+/** next-auth would answer a broken one with a 500. */
+async function checkedForm(request: HttpRequest, visit: Visit): Promise<string> {
+  requireSameOrigin(visit);
+  const text = await readText(request);
+  await readForm({
+    url: request.url,
+    method: "POST",
+    headers: request.headers,
+    body: null,
+    bodyUsed: true,
+    received: Buffer.from(text),
+  });
+  return text;
+}
+
 const handle: Action = async (request, visit) => {
   const nextauth = new URL(request.url).pathname.slice(DEMO_AUTH_PATH.length + 1).split("/");
   // _log would write whatever a browser sends to the log.
   if (!config().demo || nextauth[0] === "_log") {
     throw new ApiError("not_found", "there is no such route", { explanation: "not_found" });
   }
-  if (request.method === "POST") {
-    requireSameOrigin(visit);
-    await readForm(request.clone());
-  }
-  const { url, method, headers, body } = request;
+  const { url, method, headers } = request;
+  const body = method === "POST" ? await checkedForm(request, visit) : undefined;
   const forwarded = new NextRequest(url, { method, headers, body });
   const reply: unknown = await NextAuth(forwarded, { params: Promise.resolve({ nextauth }) }, demoAuthOptions());
   // next-auth answers a bad callbackUrl, in the query or in its cookie, with a 500.
