@@ -30,6 +30,7 @@ const zones = [
 ];
 
 const TESTS = ["e2e/**", "**/*.test.ts", "vitest.config.ts", "playwright.config.ts"];
+const NODE_GLOBALS = "Buffer btoa clearInterval console fetch process setInterval URL URLSearchParams".split(" ");
 const extensions = [".ts", ".tsx", ".js"];
 
 export default defineConfig(
@@ -50,7 +51,7 @@ export default defineConfig(
       eqeqeq: "error",
     },
   },
-  { files: ["**/*.js"], languageOptions: { globals: { process: false, console: false, URL: false, fetch: false } } },
+  { files: ["**/*.js"], languageOptions: { globals: Object.fromEntries(NODE_GLOBALS.map((name) => [name, false])) } },
   {
     files: ["**/*.ts", "**/*.tsx"],
     ignores: TESTS,

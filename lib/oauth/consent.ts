@@ -2,7 +2,7 @@ import { canonicalScope, hasScope, PROFILE_ALIAS } from "../apps/scopes";
 import { audit, type Source } from "../events/audit";
 import { addUserEvent } from "../events/user-events";
 import { now } from "../platform/clock";
-import { type App, db, takeTurn, type Transaction } from "../platform/db/client";
+import { type App, takeTurn, type Transaction } from "../platform/db/client";
 import { unique } from "../platform/text";
 import type { AuthorizationRequest } from "./authorization-request";
 import { announcingChanges } from "./claim-events";
