@@ -1,9 +1,10 @@
 // logi beside the oidc-provider package. Arguments choose jobs by a part of their name.
+import { availableParallelism } from "node:os";
 import { verify } from "@node-rs/argon2";
 import { startPeer } from "./peer/start.js";
 import { signingIn, startPopulated } from "./support/logi.js";
 import { PASSWORD, passwordHash } from "./support/people.js";
-import { alternate, exchanging, repeating, timed } from "./support/rounds.js";
+import { alternate, exchanging, locally, onceEach, repeating, timed } from "./support/rounds.js";
 import { printTable, verdict } from "./support/table.js";
 
 const [PORT, PEER_PORT, USERS, SIGNED_IN] = [3940, 3941, 10_000, 500];
@@ -23,8 +24,15 @@ try {
     ["code exchange", 1.5, exchanging(logi.work), exchanging(peer.jwt)],
     ["userinfo", 2, timed(logi.work, "userinfo"), timed(peer.opaque, "userinfo")],
     ["introspection", 2, timed(logi.work, "introspect"), timed(peer.opaque, "introspect")],
+    ["userinfo, each token new", 0, onceEach(logi.work, "userinfo"), timed(peer.opaque, "userinfo")],
+    ["introspection, each token new", 0, onceEach(logi.work, "introspect"), timed(peer.opaque, "introspect")],
     ["authorize", 1, timed(logi.work, "authorize"), timed(peer.opaque, "authorize")],
-    ["password, to bare Argon2id", 0.7, repeating(PORT, signingIn(PORT, logi.others)), repeating(PORT, bareHash)],
+    [
+      "password, to bare Argon2id",
+      0.7,
+      repeating(PORT, signingIn(PORT, logi.others)),
+      locally(bareHash, availableParallelism()),
+    ],
   ];
   const rows = [];
   for (const [name, target, ...sides] of jobs) {
@@ -33,10 +41,12 @@ try {
     const { first, second, ratio, spread } = await alternate(...sides);
     rows.push({
       ...{ Work: name, "logi: rate, median, p99": first, "Peer: rate, median, p99": second },
-      ...{ "Ratio (lowest–highest)": spread, Target: verdict(String(target), ratio >= target) },
+      ...{ "Ratio (lowest–highest)": spread, Target: target ? verdict(String(target), ratio >= target) : "" },
     });
+    for (const work of [logi.work, peer.jwt]) await work.verifyNewestTokens();
   }
-  for (const work of [logi.work, peer.jwt]) await work.verifyNewestTokens();
+  if (rows.length === 0) throw new Error(`no job is called ${chosen.join(" or ")}`);
+  for (const work of [logi.work, peer.jwt]) await work.replay();
   peer.stop();
   printTable(rows);
 } finally {

@@ -4,7 +4,7 @@ import { once } from "node:events";
 import pg from "pg";
 import { drive } from "../support/load.js";
 import { PERSON } from "../support/people.js";
-import { CALLBACK, check, keepCookies, locationOf, take, Work } from "../support/work.js";
+import { CALLBACK, check, keepCookies, KEPT, locationOf, take, Work } from "../support/work.js";
 import { SCHEMA } from "./adapter.js";
 
 /** @type {(work: Work) => import("../support/load.js").Step} */
@@ -40,13 +40,14 @@ export async function startPeer(port, logi, users) {
   /** @type {NodeJS.ProcessEnv} */
   const env = { NODE_ENV: "production", PORT: String(port), DATABASE_URL, CLIENT_SECRET: client_secret };
   const child = fork(new URL("main.js", import.meta.url), { env });
-  await once(child, "message");
+  const [said] = await Promise.race([once(child, "message"), once(child, "exit")]);
+  if (said !== "ready") throw new Error("the peer did not start");
   /** @type {(client_id: string) => Promise<Work>} */
   const workFor = async (client_id) => {
     const people = logi.work.people.map((person) => ({ ...person, cookie: "" }));
     const work = new Work(port, { client_id, client_secret }, people);
     await drive(port, signingIn(work), { count: people.length });
-    await work.getTokens(2000);
+    await work.getTokens(KEPT);
     return work;
   };
   const [jwt, opaque] = [await workFor("jwt"), await workFor("opaque")];

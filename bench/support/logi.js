@@ -1,7 +1,7 @@
 import { drive } from "./load.js";
 import { choosePeople, PASSWORD, seedPeople } from "./people.js";
 import { startServer } from "./server.js";
-import { CALLBACK, check, keepCookies, locationOf, take, Work } from "./work.js";
+import { CALLBACK, check, keepCookies, KEPT, locationOf, take, Work } from "./work.js";
 
 /** @typedef {import("./people.js").Person} Person */
 
@@ -36,6 +36,10 @@ export async function startPopulated(port, { users, signedIn, env, seed }) {
   try {
     const app = await server.api("POST /applications", { application: { name: "Bench", redirect_uris: [CALLBACK] } });
     const people = await server.withSql(async (sql) => {
+      const off = await sql.query(
+        "SELECT FROM pg_settings WHERE name IN ('fsync', 'synchronous_commit') AND setting <> 'on'",
+      );
+      if (off.rowCount) throw new Error("commits are not durable");
       await (seed ? seed(sql, app.id) : seedPeople(sql, app.id, users));
       await sql.query("VACUUM ANALYZE");
       await sql.query("CHECKPOINT");
@@ -45,7 +49,7 @@ export async function startPopulated(port, { users, signedIn, env, seed }) {
     const [active, others] = [people.filter((_, n) => n % stride === 0), people.filter((_, n) => n % stride !== 0)];
     await drive(port, signingIn(port, active), { count: active.length });
     const work = new Work(port, app, active);
-    await work.getTokens(2000);
+    await work.getTokens(KEPT);
     return { ...server, appId: app.id, work, others };
   } catch (failure) {
     await server.stop();

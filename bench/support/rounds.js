@@ -1,3 +1,4 @@
+import { performance } from "node:perf_hooks";
 import { drive, quantile } from "./load.js";
 
 const [ROUNDS, SECONDS, CODES] = [Number(process.env.ROUNDS ?? 5), 3, 3000];
@@ -16,6 +17,25 @@ export const timed = (work, job) => repeating(work.port, work[job]);
 export const exchanging = (work) => async () => {
   await drive(work.port, work.authorize, { count: CODES - work.codes.length });
   return drive(work.port, work.exchange, { count: CODES });
+};
+
+/** @type {(work: Work, job: "userinfo" | "introspect") => Side} each token is new, and is asked about once */
+export const onceEach = (work, job) => async () => {
+  await drive(work.port, work.refresh, { count: work.held.length });
+  return drive(work.port, work[job], { count: work.held.length });
+};
+
+/** @type {(step: () => Promise<void>, atOnce: number) => Side} */
+export const locally = (step, atOnce) => async () => {
+  const [began, times] = [performance.now(), /** @type {number[]} */ ([])];
+  const repeat = async () => {
+    for (let at = performance.now(); at < began + SECONDS * 1000; at = performance.now()) {
+      await step();
+      times.push(performance.now() - at);
+    }
+  };
+  await Promise.all(Array.from({ length: atOnce }, repeat));
+  return { rate: (times.length * 1000) / (performance.now() - began), times };
 };
 
 /** @type {(runs: Run[]) => string} */

@@ -6,7 +6,8 @@ import { drive, openConnection } from "./load.js";
 export const CALLBACK = "https://app.example/callback";
 const VERIFIER = randomBytes(32).toString("base64url");
 const CHALLENGE = createHash("sha256").update(VERIFIER).digest("base64url");
-const KEPT = 5000;
+/** How many token sets are used in turn. */
+export const KEPT = 2000;
 
 /** @typedef {import("./load.js").Reply} Reply */
 /** @typedef {import("./load.js").Step} Step */
@@ -83,7 +84,7 @@ export class Work {
     const reply = await send("/oauth/token", { headers: this.basic, form });
     const { access_token, id_token, refresh_token } = JSON.parse(reply.body);
     check(access_token && id_token && refresh_token && refresh_token !== form.refresh_token, "a token call", reply);
-    if (this.held.length < KEPT) this.held.push({ person, access_token, id_token, refresh_token });
+    if (this.held.push({ person, access_token, id_token, refresh_token }) > KEPT) this.held.shift();
   };
 
   /** @type {Step} */
@@ -125,6 +126,24 @@ export class Work {
   async getTokens(count) {
     await drive(this.port, this.authorize, { count });
     await drive(this.port, this.exchange, { count: this.codes.length });
+  }
+
+  /** Single use is on: a second try with a code or a refresh token is refused. */
+  async replay() {
+    const { send, close } = await openConnection(this.port);
+    await this.authorize(send);
+    const [code, held] = [this.codes.splice(-1), this.held.splice(0, 1)];
+    for (const [step, offer] of /** @type {const} */ ([
+      [this.exchange, () => this.codes.unshift(...code)],
+      [this.refresh, () => this.held.unshift(...held)],
+    ])) {
+      offer();
+      await step(send);
+      offer();
+      const refusal = await step(send).then(() => "", String);
+      if (!refusal.includes("invalid_grant")) throw new Error("a replay was not refused");
+    }
+    close();
   }
 
   /** Both tokens are RS256 JWTs under a published key of 2048 bits. It is too slow to do for each reply. */
