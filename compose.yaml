@@ -4,6 +4,7 @@ name: logi
 services:
   logi:
     build: .
+    hostname: logi
     init: true
     restart: unless-stopped
     stop_grace_period: 30s

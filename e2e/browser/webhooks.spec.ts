@@ -21,6 +21,8 @@ for (const [look, options] of LOOKS) {
       await press(page, "Rotate webhook secret");
       await press(page, "Rotate");
       const secret = await copyField(page, "Webhook secret").textContent();
+      // For a day after a key changes, a 401 would be retried.
+      await logi.sql("UPDATE webhook_keys SET created_at = created_at - interval '2 days' WHERE app_id = $1", app.id);
       await feedOf(app);
       await press(page, "Send test event");
       await expect(page.getByRole("table")).toContainText("Dead letter");

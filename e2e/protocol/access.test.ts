@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { afterAll, describe, expect, test } from "vitest";
 import { API_OPERATIONS, CONSOLE_OPERATIONS } from "../../lib/management/operations";
 import { consoleApiEndpoint } from "../../lib/management/router";
+import { installKeys } from "../../lib/platform/crypto/keys";
 import { basic } from "../support/app";
 import { PASSWORD, sharedLogi } from "../support/logi";
 import { ROOT } from "../support/process";
@@ -396,6 +397,7 @@ test("a cookie is no key, a key is no session, and lists hold only one's own", a
 
 test("a request that never passed through proxy.ts is still refused", async () => {
   Object.assign(process.env, { PORT: logi.port, LOGI_DATA_DIR: logi.dataDir, LOGI_LOG_LEVEL: "error" });
+  installKeys(Buffer.alloc(32));
   const headers = { host: new URL(logi.start).host, cookie: "session_id=forged" };
   expect((await consoleApiEndpoint(new Request(`${logi.start}/console/api/admin/users`, { headers }))).status).toBe(
     401,
@@ -404,7 +406,7 @@ test("a request that never passed through proxy.ts is still refused", async () =
   expect((await stranger.agent.send(`${logi.start}/admin`, { headers: bypass })).location.pathname).toBe(IN);
 });
 
-afterAll(() => globalThis.logiRegistry?.get("pool")?.end());
+afterAll(() => globalThis.logiRegistry?.get("hot pool")?.end());
 
 test.each(Object.entries(FINAL_OPERATIONS))("%s", async (route, [expected]) => {
   expect(await outcomes(async (who) => (await byKey(route, undefined, who)).status, route)).toEqual(expected);

@@ -1,7 +1,9 @@
 import { expect, test } from "vitest";
 import { formOf, linkOn, words } from "../support/agent";
 import { answerOf } from "../support/app";
+import { until } from "../support/http";
 import { sharedLogi } from "../support/logi";
+import { connectTo } from "../support/merging";
 
 const logi = sharedLogi();
 const { agent, email } = await logi.person();
@@ -110,4 +112,17 @@ test("unticking everything denies the request and takes the scopes back", async 
   const page = await agent.open(app.request({ scope: "email", prompt: "consent" }).url);
   expect(answerOf(await agent.submit(page, { decision: "allow", scope: [] })).error).toBe("access_denied");
   expect((await logi.userinfo(tokens.access_token)).status).toBe(401);
+});
+
+test("a request that waits behind the person's disconnecting of the app gets no code by the old consent", async () => {
+  const [app, person, holder] = [await logi.app(), await logi.member(), await connectTo(logi)];
+  await app.tokens(person.agent);
+  await holder.query("BEGIN");
+  await holder.query("SELECT FROM users WHERE id = $1 FOR UPDATE", [person.id]);
+  const answer = person.agent.send(app.request().url);
+  const isWaiting = "SELECT FROM pg_stat_activity WHERE $1 = ANY(pg_blocking_pids(pid))";
+  await until(async () => (await logi.sql(isWaiting, holder.processID)).length > 0, "the request to wait");
+  await holder.query("DELETE FROM consents WHERE user_id = $1", [person.id]);
+  await holder.query("COMMIT");
+  expect((await answer).location.pathname).toBe("/oauth/consent");
 });

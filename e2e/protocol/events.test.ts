@@ -260,7 +260,9 @@ describe("back-channel logout", () => {
           await logi.moveClock(days * DAY);
           await logi.sql("SELECT graphile_worker.add_job('sweep_expired')");
           await expect
-            .poll(() => logi.sql("SELECT FROM graphile_worker.jobs WHERE task_identifier = 'sweep_expired'"))
+            .poll(() =>
+              logi.sql("SELECT FROM graphile_worker.jobs WHERE task_identifier = 'sweep_expired' AND run_at <= now()"),
+            )
             .toEqual([]);
         }
       },

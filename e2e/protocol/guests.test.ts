@@ -287,7 +287,9 @@ describe("on the web", () => {
     await logi.moveClock(21 * DAY);
     for (const job of ["sweep_expired", "purge_unused_guests"]) {
       await logi.sql("SELECT graphile_worker.add_job($1)", job);
-      await expect.poll(() => logi.sql("SELECT FROM graphile_worker.jobs WHERE task_identifier = $1", job)).toEqual([]);
+      await expect
+        .poll(() => logi.sql("SELECT FROM graphile_worker.jobs WHERE task_identifier = $1 AND run_at <= now()", job))
+        .toEqual([]);
     }
     expect(await dataOf(idle.app, "user.grants_revoked")).toMatchObject([{ sub: idle.id, reason: "user_purged" }]);
     const ids = [idle, refreshing, returning, launching, promoted].map(({ id }) => id);

@@ -133,6 +133,19 @@ test("a successor that another node has repeated within the grace is not taken b
   expect((await app.refresh(repeated.refresh_token)).status).toBe(200);
 });
 
+test("a device whose poll got 503 after the spending gets its tokens at the next", async () => {
+  const [app, { agent }] = [await logi.app(), await logi.person()];
+  const { device_code, verification_uri_complete } = (
+    await app.call("/oauth/device_authorization", { scope: "openid" })
+  ).body;
+  await agent.submit(await agent.submit(await agent.open(verification_uri_complete)), { decision: "allow" });
+  const poll = () => app.token({ grant_type: "urn:ietf:params:oauth:grant-type:device_code", device_code });
+  link.cutsAfter = '{"urn:logi:device"}';
+  expect((await poll()).status).toBe(503);
+  link.isDown = false;
+  expect([(await poll()).status, (await poll()).body.error_description]).toEqual([200, "device code already used"]);
+});
+
 test("a flood of passwords is shed with 503, and a token call is answered before it has drained", async () => {
   const [app, { agent }] = [await logi.app(), await logi.person()];
   const { refresh_token } = await app.tokens(agent);

@@ -205,9 +205,11 @@ test("an app's log is trimmed as it grows, and failures cannot push out successe
      SELECT n, $1, 'token', 400, 'invalid_grant', '{}', '', '', 1, now() FROM generate_series(1, 10500) n`,
     app.id,
   );
-  for (let round = 0; round < 50; round++)
+  for (let round = 0; round < 50; round++) {
     await Promise.all(Array.from({ length: 20 }, () => app.call("/oauth/revoke", { token: "x" })));
-  await list(app);
+    // Reading writes what waits. Past 500 between two writes, requests would be counted and not listed.
+    await list(app);
+  }
   const counts = await logi.sql(
     "SELECT count(*)::int FROM request_log WHERE app_id = $1 GROUP BY error ORDER BY error",
     app.id,

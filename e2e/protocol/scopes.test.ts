@@ -195,7 +195,9 @@ describe("drift", () => {
     await ask(app, "address");
     await logi.sql("SELECT graphile_worker.add_job('escalate_scope_drift')");
     await expect
-      .poll(() => logi.sql("SELECT FROM graphile_worker.jobs WHERE task_identifier = 'escalate_scope_drift'"))
+      .poll(() =>
+        logi.sql("SELECT FROM graphile_worker.jobs WHERE task_identifier = 'escalate_scope_drift' AND run_at <= now()"),
+      )
       .toEqual([]);
     expect(
       await logi.sql("SELECT scope FROM scope_drifts WHERE app_id = $1 AND escalated_at IS NOT NULL", app.id),

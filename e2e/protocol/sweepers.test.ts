@@ -18,7 +18,9 @@ const ago = (days) => `now() - interval '${days} days'`;
 
 async function run(job = "sweep_expired") {
   await logi.sql("SELECT graphile_worker.add_job($1)", job);
-  await expect.poll(() => logi.sql("SELECT FROM graphile_worker.jobs WHERE task_identifier = $1", job)).toEqual([]);
+  await expect
+    .poll(() => logi.sql("SELECT FROM graphile_worker.jobs WHERE task_identifier = $1 AND run_at <= now()", job))
+    .toEqual([]);
 }
 
 test("every table has a sweeper, an owner that takes its rows along, or a stated bound", async () => {

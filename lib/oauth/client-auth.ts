@@ -78,7 +78,8 @@ function secretFault(client: Client, secret: string | undefined): ApiError | und
 /** Accepts client_secret_basic and, given a form, client_secret_post or a public app's id alone. */
 export async function authenticateClient(visit: Visit, form?: Params): Promise<Client> {
   const { id, secret } = readCredentials(visit.headers, form);
-  const driftSince = String(epochSeconds(now()) - DRIFT_WINDOW);
+  // To the next second, so that calls at the same moment share a row.
+  const driftSince = String(epochSeconds(now()) + 1 - DRIFT_WINDOW);
   const [client] = await Promise.all([loadClient(id, driftSince), failures.check(visit.ip, id)]);
   const fault = client && secretFault(client, secret);
   if (client && !fault) return client;

@@ -1,4 +1,5 @@
 import type { SignIn } from "../accounts/sessions";
+import { PROFILE_ALIAS } from "../apps/scopes";
 import { MINUTE, now, secondsFromNow } from "../platform/clock";
 import { hashSecret, newOrderedId, newSecret } from "../platform/crypto/secrets";
 import type { Transaction } from "../platform/db/client";
@@ -19,7 +20,7 @@ const issuing = (holder: string): string => `
 
 const SUBJECT = "SELECT sub FROM subjects WHERE app_id = $2::text AND user_id = $3::text";
 
-/** The user and then the session are held, as `whileSignedIn` does. */
+/** The user, the session and the consent are held, so that whatever ends one of them cannot miss the new grant. */
 const issueWhileSignedIn = prepared(
   "issue code",
   issuing(`
@@ -27,7 +28,10 @@ const issueWhileSignedIn = prepared(
       SELECT FROM users WHERE id = $3::text AND disabled_at IS NULL AND deleted_at IS NULL AND merged_at IS NULL FOR SHARE
     ), held_session AS MATERIALIZED (
       SELECT FROM sessions WHERE id = $6::text AND ended_at IS NULL AND EXISTS (SELECT FROM held_user) FOR SHARE
-    ), holder AS (${SUBJECT} AND EXISTS (SELECT FROM held_session))`),
+    ), held_consent AS MATERIALIZED (
+      SELECT FROM consents WHERE app_id = $2::text AND user_id = $3::text
+        AND scopes @> array_replace($5::text[], '${PROFILE_ALIAS}', 'profile') AND EXISTS (SELECT FROM held_session) FOR SHARE
+    ), holder AS (${SUBJECT} AND EXISTS (SELECT FROM held_consent))`),
 );
 
 function valuesOf(code: string, request: AuthorizationRequest, signIn: SignIn, scopes: string[]): unknown[] {
@@ -54,7 +58,7 @@ export async function issueCode(
   return code;
 }
 
-/** One statement, for someone whom the app knows already. Undefined if it does not, or if their sign-in has just ended. */
+/** One statement, for someone whom the app knows already. Undefined if it does not, or if their sign-in or consent has just ended. */
 export async function issueCodeAtOnce(
   request: AuthorizationRequest,
   signIn: SignIn,

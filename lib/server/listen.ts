@@ -44,7 +44,12 @@ export async function listen(listener: RequestListener): Promise<Server[]> {
   const servers: Server[] = [];
   for (const host of bind ? [bind] : ["127.0.0.1", "::1"]) {
     const server = createServer(
-      { keepAliveTimeout: KEEP_ALIVE_MS, requestTimeout: REQUEST_TIMEOUT_MS, maxHeaderSize: MAX_HEADER_BYTES },
+      {
+        connectionsCheckingInterval: 1000,
+        keepAliveTimeout: KEEP_ALIVE_MS,
+        requestTimeout: REQUEST_TIMEOUT_MS,
+        maxHeaderSize: MAX_HEADER_BYTES,
+      },
       listener,
     );
     try {

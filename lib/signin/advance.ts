@@ -13,7 +13,7 @@ import { Params } from "../platform/http/params";
 import { redirectTo } from "../platform/http/replies";
 import type { HttpRequest } from "../platform/http/request";
 import type { Visit } from "../platform/http/visit";
-import { grantAtOnce, grantRequest, noteApplicant, whileSignedIn } from "./grant-request";
+import { grantAtOnce, grantRequest, holdConsent, noteApplicant, whileSignedIn } from "./grant-request";
 import { nextStep } from "./next-step";
 import { grantRemote, outcomeUrl } from "./remote/approval";
 import { leaveForParent } from "./securekey/endpoint";
@@ -78,6 +78,7 @@ export async function advance(http: HttpRequest, visit: Visit, request: Authoriz
   const code = await grantAtOnce(request, step);
   if (code) return answerApp(http, visit, request, { code });
   const answer = await whileSignedIn(step.signIn, async (tx) => {
+    if (!(await holdConsent(tx, request, step))) return undefined;
     if (!remote) return answerApp(http, visit, request, { code: await grantRequest(tx, request, step, visit) });
     await grantRemote(tx, { ...request, id: remote.requestId, remote }, step, visit);
     return redirectTo(http, outcomeUrl("approved", visit));

@@ -1,5 +1,6 @@
 import { holdSession, type SignIn } from "../accounts/sessions";
 import { holdUser } from "../accounts/users";
+import { hasScope } from "../apps/scopes";
 import type { Source } from "../events/audit";
 import type { AuthorizationRequest } from "../oauth/authorization-request";
 import { issueCode, issueCodeAtOnce } from "../oauth/codes";
@@ -40,6 +41,18 @@ export async function grantAtOnce(
 ): Promise<string | undefined> {
   const hasMoreToWrite = request.id ?? request.remote ?? request.approvedBy ?? needsNoConsent(request, signIn);
   return hasMoreToWrite ? undefined : issueCodeAtOnce(request, signIn, scopes);
+}
+
+/** Whether the remembered consent that the step went by, if any, is still there. It then stays until the transaction ends. */
+export async function holdConsent(
+  tx: Transaction,
+  request: AuthorizationRequest,
+  { signIn, scopes }: Granted,
+): Promise<boolean> {
+  if (request.approvedBy === signIn.user.id || needsNoConsent(request, signIn)) return true;
+  const [consent] = await tx.$queryRaw<{ scopes: string[] }[]>`
+    SELECT scopes FROM consents WHERE user_id = ${signIn.user.id} AND app_id = ${request.app.id} FOR SHARE`;
+  return scopes.every((scope) => hasScope(consent?.scopes ?? [], scope));
 }
 
 /** Both are held so that a merge or a password reset at this moment cannot miss the new grant. Undefined if one came first. */

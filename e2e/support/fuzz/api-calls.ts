@@ -184,6 +184,7 @@ export async function directCalls({ logi, admin, own, member, guarded, role, row
     "POST /auth/resend-verification": { json: { clientId, email: member.email } },
     "POST /tenant/register": { json: newcomer },
     "POST /tenant/login": { json: { email: admin.email, password: PASSWORD } },
+    "POST /tenant/resend-verification": { given: "UPDATE emails SET verified_at = NULL" },
     "POST /tenant/apps": { json: { name: "Notes", description: "Mine", allowedOrigins: [PARENT] } },
     "POST /tenant/apps/{id}/rotate": { params: { id: own.id } },
     "GET /users": { spots: ["q", "limit", "cursor"].map((name) => ["query", name]) },

@@ -26,17 +26,17 @@ interface Code extends LoadedGrant {
 /** Spends the code and starts the refresh chain in one statement, or changes nothing and shows why. */
 const redeem = batched<Code>(
   "redeem code",
-  ["hash", "client", "uri", "answer", "at", "successor"],
+  ["hash", "client", "uri", "answer", "at", "spend", "successor"],
   (asked) => `
     WITH code AS (
-      SELECT place, hash, successor, at::timestamptz, found.* FROM ${asked}, LATERAL (
+      SELECT place, hash, spend, successor, at::timestamptz, found.* FROM ${asked}, LATERAL (
         SELECT ${GRANT_COLUMNS}, c.nonce, c.expires_at AS "expiresAt", c.used_at AS "usedAt",
           c.redirect_uri AS "redirectUri", c.code_challenge AS challenge,
           c.redirect_uri = uri AS "uriMatches", c.code_challenge IS NOT DISTINCT FROM answer AS "verifierMatches"
         FROM authorization_codes c JOIN grants g ON g.id = c.grant_id ${USER_JOINS}
         WHERE c.code_hash = hash AND g.app_id = client LIMIT 1) found
     ), spent AS (
-      UPDATE authorization_codes SET used_at = at FROM code
+      UPDATE authorization_codes SET used_at = at, spend_id = spend::uuid FROM code
       WHERE code_hash = hash AND used_at IS NULL AND expires_at > at
         AND "uriMatches" AND "verifierMatches" AND "userActive" AND NOT revoked AND refusal IS NULL
       RETURNING place, grant_id, successor, at
@@ -64,13 +64,15 @@ export async function authorizationCodeGrant(
   client: Pick<Client, "id" | "grantTypes">,
   form: Params,
   visit: Visit,
+  /** For a code that never left the server: the refusal of a second use, which then revokes nothing. */
+  usedAgain?: string,
 ): Promise<Entitlement> {
   const verifier = form.get("code_verifier");
   const refreshToken = client.grantTypes.includes("refresh_token") ? REFRESH_TOKEN_PREFIX + newSecret() : undefined;
   const [hash, successorHash] = [hashSecret(form.require("code")), refreshToken && hashSecret(refreshToken)];
   const [redirectUri, challenge] = [form.require("redirect_uri"), challengeOf(verifier)];
-  const code = await spendOnce({ table: "authorization_codes", hash, successorHash }, visit, (at) =>
-    redeem(hash, client.id, redirectUri, challenge, at, successorHash),
+  const code = await spendOnce({ table: "authorization_codes", hash, successorHash }, visit, (at, id) =>
+    redeem(hash, client.id, redirectUri, challenge, at, id, successorHash),
   );
   if (!code) throw invalidGrant("code not found");
   if (code.won && !(await keepsAlive(code))) throw refusalError("invalid_grant", "session_over");
@@ -78,6 +80,7 @@ export async function authorizationCodeGrant(
 
   const fault = code.usedAt ? undefined : faultOf(code, verifier);
   if (fault) throw fault;
+  if (usedAgain) throw invalidGrant(usedAgain);
   // RFC 6749 §4.1.2: two parties may hold this code, and there is no telling which of them is the app.
   await revokeGrant(code.id, "code_replayed", visit);
   throw invalidGrant("code already used", { first_used_at: (code.usedAt ?? now()).toISOString() });

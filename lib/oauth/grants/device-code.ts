@@ -5,7 +5,7 @@ import { ApiError } from "../../platform/http/api-error";
 import { Params } from "../../platform/http/params";
 import type { Visit } from "../../platform/http/visit";
 import type { Client } from "../client-auth";
-import { collectCode, isOpen, stateOf } from "../remote/remote-sign-ins";
+import { codeOf, isOpen, markCompleted, stateOf } from "../remote/remote-sign-ins";
 import type { Entitlement } from "../tokens";
 import { authorizationCodeGrant } from "./authorization-code";
 
@@ -35,11 +35,11 @@ export async function deviceCodeGrant(client: Client, form: Params, visit: Visit
     throw new ApiError("access_denied", "the user denied the request, or may not use this app", { status: 400 });
   if (state === "expired") throw new ApiError("expired_token", "device code expired");
   // Unlike a replayed code this revokes nothing, since two polls of one honest device can overlap.
-  const code = await collectCode(remote);
-  if (!code) throw new ApiError("invalid_grant", "device code already used");
-  return authorizationCodeGrant(
-    client,
-    new Params(Object.entries({ code, redirect_uri: remote.request.redirectUri })),
-    visit,
-  );
+  const [code, usedAgain] = [codeOf(remote), "device code already used"];
+  if (!code) throw new ApiError("invalid_grant", usedAgain);
+  const exchange = new Params(Object.entries({ code, redirect_uri: remote.request.redirectUri }));
+  // The code's own single use decides, so that a poll whose answer never left can be made again.
+  const entitlement = await authorizationCodeGrant(client, exchange, visit, usedAgain);
+  await markCompleted(remote);
+  return entitlement;
 }

@@ -25,16 +25,16 @@ interface Token extends LoadedGrant {
 /** Spends the token and stores its successor in one statement, or changes nothing and shows why. */
 const rotate = batched<Token>(
   "rotate refresh token",
-  ["hash", "client", "narrowed", "at", "successor"],
+  ["hash", "client", "narrowed", "at", "spend", "successor"],
   (asked) => `
     WITH token AS (
-      SELECT place, hash, successor, at::timestamptz, found.* FROM ${asked}, LATERAL (
+      SELECT place, hash, spend, successor, at::timestamptz, found.* FROM ${asked}, LATERAL (
         SELECT ${GRANT_COLUMNS}, t.expires_at AS "expiresAt", t.used_at AS "usedAt",
           array_replace(g.scopes, '${PROFILE_ALIAS}', 'profile') @> string_to_array(narrowed, ' ') AS "scopeFits"
         FROM refresh_tokens t JOIN grants g ON g.id = t.grant_id ${USER_JOINS}
         WHERE t.token_hash = hash AND g.app_id = client LIMIT 1) found
     ), spent AS (
-      UPDATE refresh_tokens SET used_at = at FROM token
+      UPDATE refresh_tokens SET used_at = at, spend_id = spend::uuid FROM token
       WHERE token_hash = hash AND used_at IS NULL AND expires_at > at
         AND "scopeFits" AND "userActive" AND NOT revoked AND refusal IS NULL
       RETURNING place, grant_id, successor, at
@@ -56,8 +56,8 @@ export async function refreshTokenGrant(
   const narrowed = await withoutDrift(client, parseScope(form.get("scope") ?? ""));
   const refreshToken = successorOf(presented);
   const [hash, successorHash] = [hashSecret(presented), hashSecret(refreshToken)];
-  const token = await spendOnce({ table: "refresh_tokens", hash, successorHash }, visit, (at) =>
-    rotate(hash, client.id, narrowed.map(canonicalScope).join(" "), at, successorHash),
+  const token = await spendOnce({ table: "refresh_tokens", hash, successorHash }, visit, (at, id) =>
+    rotate(hash, client.id, narrowed.map(canonicalScope).join(" "), at, id, successorHash),
   );
   if (!token || token.revoked)
     throw new ApiError("invalid_grant", "refresh token not found", revocationEvidence(token));

@@ -1,7 +1,7 @@
-import { existsSync, mkdirSync, openSync, readdirSync, readFileSync, rmSync, writeSync } from "node:fs";
+import { existsSync, mkdirSync, openSync, readdirSync, readFileSync, rmSync, statSync, writeSync } from "node:fs";
 import { hostname, uptime } from "node:os";
 import { z } from "zod";
-import { secondsFromNow } from "../../platform/clock";
+import { DAY, secondsFromNow } from "../../platform/clock";
 import { dataPath } from "../../platform/config/data-dir";
 import { log } from "../../platform/log";
 import { errorCode, errorMessage } from "../../platform/operator-error";
@@ -18,7 +18,7 @@ const spendingSchema = z.object({
   hash: z.string(),
   /** Of the refresh token that it stores. */
   successorHash: z.string().optional(),
-  /** What it writes as the time of use. */
+  id: z.uuid(),
   at: z.iso.datetime(),
 });
 
@@ -81,8 +81,11 @@ function readSpendings(path: string): Spending[] {
 export async function inheritUnanswered(settle: (spending: Spending) => Promise<unknown>): Promise<void> {
   for (const name of existsSync(dataPath(FOLDER)) ? readdirSync(dataPath(FOLDER)) : []) {
     const [pid, host] = name.split("@");
-    if (host !== hostname() || !isGone(Number(pid))) continue;
-    for (const spending of readSpendings(dataPath(FOLDER, name))) await settle(spending);
-    rmSync(dataPath(FOLDER, name), { force: true });
+    const path = dataPath(FOLDER, name);
+    const isInherited = host === hostname() && isGone(Number(pid));
+    if (isInherited) for (const spending of readSpendings(path)) await settle(spending);
+    const changedAt = statSync(path, { throwIfNoEntry: false })?.mtime;
+    if (isInherited || (host !== hostname() && changedAt && changedAt < secondsFromNow(-DAY)))
+      rmSync(path, { force: true });
   }
 }

@@ -1,3 +1,4 @@
+import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import { now } from "../../platform/clock";
 import { prepared } from "../../platform/db/prepared";
@@ -19,21 +20,21 @@ export const STORE_SUCCESSORS = `stored AS (
   INSERT INTO refresh_tokens (token_hash, grant_id, created_at, expires_at)
   SELECT successor, grant_id, at, at + interval '${REFRESH_TOKEN_LIFETIME} seconds' FROM spent WHERE successor IS NOT NULL)`;
 
-/** It does nothing unless the time of use is this spending's own. */
-function takeBack({ table, hash, at, successorHash }: Spending): Promise<unknown> {
+/** It does nothing unless this spending is the one that won. */
+function takeBack({ table, hash, id, successorHash }: Spending): Promise<unknown> {
   return prepared(
     `take back ${table}`,
     `WITH unspent AS (
-       UPDATE ${table} SET used_at = NULL WHERE ${table === "refresh_tokens" ? "token_hash" : "code_hash"} = $1 AND used_at = $2
+       UPDATE ${table} SET used_at = NULL, spend_id = NULL WHERE ${table === "refresh_tokens" ? "token_hash" : "code_hash"} = $1 AND spend_id = $2
          AND NOT EXISTS (SELECT FROM refresh_tokens WHERE token_hash = $3 AND used_at IS NOT NULL)
        RETURNING 1
      ) DELETE FROM refresh_tokens WHERE token_hash = $3 AND EXISTS (SELECT FROM unspent)`,
-  )(hash, at, successorHash);
+  )(hash, id, successorHash);
 }
 
 const disown = prepared(
   "disown spending",
-  "UPDATE refresh_tokens SET used_at = used_at - interval '1 millisecond' WHERE token_hash = $1 AND used_at IS NOT NULL RETURNING 1",
+  "UPDATE refresh_tokens SET spend_id = NULL WHERE token_hash = $1 AND used_at IS NOT NULL RETURNING 1",
 );
 
 /** For a repeat that is to get the same successor: nobody can take that back now. False if somebody just has. */
@@ -61,14 +62,14 @@ async function settleDoubts(): Promise<void> {
   }
 }
 
-/** Runs the statement that spends a code or a refresh token, which marks it with the time that it is given. */
+/** Runs the statement that spends a code or a refresh token, which marks it with the time and the id that it is given. */
 export async function spendOnce<T>(
-  what: Omit<Spending, "at">,
+  what: Omit<Spending, "at" | "id">,
   visit: Visit,
-  spend: (at: string) => Promise<T>,
+  spend: (at: string, id: string) => Promise<T>,
 ): Promise<T> {
   for (const earlier of doubts().keys()) if (earlier.hash === what.hash) await takeBack(earlier);
-  const spending = Object.assign(what, { at: now().toISOString() });
+  const spending = Object.assign(what, { id: randomUUID(), at: now().toISOString() });
   if (visit.beforeReply) {
     const strikeOut = noteUnanswered(spending);
     visit.beforeReply.push(({ status }) => {
@@ -76,5 +77,5 @@ export async function spendOnce<T>(
       if (doubts().set(spending, { rounds: 0, strikeOut }).size === 1) void settleDoubts();
     });
   }
-  return spend(spending.at);
+  return spend(spending.at, spending.id);
 }

@@ -132,3 +132,12 @@ export async function collectCode({ id, sealedCode }: RemoteSignIn): Promise<str
   const isFirst = sealedCode && (await move(db(), id, ["approved"], { status: "completed", sealedCode: null }));
   return isFirst ? unseal(PURPOSE, sealedCode) : undefined;
 }
+
+/** For a device, whose code is exchanged here and never given out. */
+export function codeOf({ sealedCode }: RemoteSignIn): string | undefined {
+  return sealedCode ? unseal(PURPOSE, sealedCode) : undefined;
+}
+
+export async function markCompleted({ id }: RemoteSignIn): Promise<void> {
+  await move(db(), id, ["approved"], { status: "completed" });
+}

@@ -68,7 +68,7 @@ export const hotPool: () => pg.Pool = processWide("hot pool", () =>
 const OUTAGE_CODE =
   /^(ECONN|EPIPE|ETIMEDOUT|EHOSTUNREACH|ENOTFOUND|EAI_AGAIN|08|53300|57014|57P0|25006|P100[128]|P1017|P2024|P2028|P2037)/;
 const OUTAGE_MESSAGE =
-  /Connection terminated|timeout exceeded when trying to connect|statement timeout|reach database server|database system is|accepting connections|terminating connection|not queryable|read-only transaction|ECONNRESET|EPIPE/;
+  /Code: `(08|53300|57014|57P0|25006)|canceling statement|Connection terminated|timeout exceeded when trying to connect|reach database server|database system is|accepting connections|terminating connection|not queryable|read-only transaction|ECONNRESET|EPIPE/;
 
 /** Whether a failure means that the database is away or overrun, so that the caller should try again. */
 export function isDatabaseOutage(error: unknown): boolean {
