@@ -17,6 +17,8 @@ test("users are found by any part of an address or a name, as typed, or by id", 
   for (const q of [email.slice(2, 10), "하늘".normalize("NFD"), id])
     expect(await search({ q })).toMatchObject([{ email }]);
   expect(await search({ q: "%" })).toEqual([]);
+  expect(await search({ q: email.slice(2, -2) })).toMatchObject([{ email }]);
+  expect(await search({ q: email.replace("@", "@other.") })).toEqual([]);
   expect(await search({ role: "admin" })).toMatchObject([{ id: admin.id }]);
 });
 

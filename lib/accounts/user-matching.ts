@@ -7,9 +7,19 @@ export interface Patterns {
   address: string;
 }
 
+const like = (part: string): string => `%${containing(part).contains}%`;
+const asAddress = (text: string): string => normalizeEmail(text) ?? text.toLowerCase();
+
 export function patternsOf(text: string): Patterns {
-  const like = (part: string): string => `%${containing(part).contains}%`;
-  return { name: like(text), address: like(normalizeEmail(text) ?? text.toLowerCase()) };
+  return { name: like(text), address: like(asAddress(text)) };
+}
+
+/** The index is asked for the mailbox alone where it can be: most users share a few domains, which it is slow to read. */
+function addressHas(part: string): Prisma.Sql {
+  const mailbox = part.slice(0, part.indexOf("@") + 1);
+  return /[a-z\d]{3}/.test(mailbox)
+    ? Prisma.sql`address LIKE ${like(mailbox)} AND strpos(address, ${part}) > 0`
+    : Prisma.sql`address LIKE ${like(part)}`;
 }
 
 /**
@@ -21,11 +31,10 @@ export function newestMatching(
   newest: (ids: Prisma.Sql) => Prisma.Sql,
   ...more: Prisma.Sql[]
 ): Prisma.Sql {
-  const { name, address } = patternsOf(text);
   const ways = [
     Prisma.sql`${text}`,
-    Prisma.sql`SELECT id FROM users WHERE name ILIKE ${name}`,
-    Prisma.sql`SELECT user_id FROM emails WHERE address LIKE ${address}`,
+    Prisma.sql`SELECT id FROM users WHERE name ILIKE ${like(text)}`,
+    Prisma.sql`SELECT user_id FROM emails WHERE ${addressHas(asAddress(text))}`,
     ...more,
   ];
   return Prisma.sql`${Prisma.join(ways.map(newest), ") UNION (", "(", ")")} ORDER BY "createdAt" DESC, id DESC`;
