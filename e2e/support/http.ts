@@ -14,7 +14,7 @@ export async function freePort() {
  * One request to a server on loopback, whatever host the URL names: Node does not resolve start.localhost, and
  * fetch cannot set Host. Redirects are not followed.
  */
-export function send(url, { method, headers = {}, form, json, body, port } = {}) {
+export async function send(url, { method, headers = {}, form, json, body, port } = {}) {
   const [, host, path] = /^https?:\/\/([^/]+)(.*)$/s.exec(String(url));
   const typed = {};
   if (form) [body, typed["content-type"]] = [encode(form), "application/x-www-form-urlencoded"];
@@ -28,20 +28,16 @@ export function send(url, { method, headers = {}, form, json, body, port } = {})
     headers: withoutUndefined({ host, ...typed, ...headers }),
     maxHeaderSize: 64 * 1024,
   };
-  return new Promise((resolve, reject) => {
-    const outgoing = request(options, async (reply) => {
-      const text = Buffer.concat(await reply.toArray()).toString();
-      resolve({
-        url: String(url),
-        status: reply.statusCode,
-        headers: reply.headers,
-        text,
-        body: text && reply.headers["content-type"]?.includes("json") ? JSON.parse(text) : undefined,
-        location: reply.headers.location && new URL(reply.headers.location, url),
-      });
-    });
-    outgoing.on("error", reject).end(body);
-  });
+  const reply = await new Promise((resolve, reject) => request(options, resolve).on("error", reject).end(body));
+  const text = Buffer.concat(await reply.toArray()).toString();
+  return {
+    url: String(url),
+    status: reply.statusCode,
+    headers: reply.headers,
+    text,
+    body: text && reply.headers["content-type"]?.includes("json") ? JSON.parse(text) : undefined,
+    location: reply.headers.location && new URL(reply.headers.location, url),
+  };
 }
 
 function withoutUndefined(object) {
