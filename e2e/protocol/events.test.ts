@@ -152,6 +152,19 @@ describe("the catalogue", () => {
     expect(readFileSync(join(logi.dataDir, "postgres.log"), "utf8")).toContain("deadlock detected");
   });
 
+  test("an app that is deleted just after its disconnection has found it is not found", async () => {
+    const { person, app } = await known();
+    const deleter = new pg.Client(logi.databaseUrl());
+    await deleter.connect();
+    onTestFinished(() => deleter.end());
+    await deleter.query("BEGIN");
+    await deleter.query("DELETE FROM apps WHERE id = $1", [app.id]);
+    const disconnecting = person.api(`DELETE /me/connected_apps/${app.client_id}`);
+    await expect.poll(() => logi.sql("SELECT FROM pg_stat_activity WHERE wait_event_type = 'Lock'")).toHaveLength(1);
+    await deleter.query("COMMIT");
+    expect((await disconnecting).status).toBe(404);
+  });
+
   test("is in the OpenAPI document", async () => {
     expect(Object.keys((await logi.send("/api/v1/openapi.json")).body.webhooks)).toEqual([...CATALOGUE.keys()]);
   });

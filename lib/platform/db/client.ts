@@ -25,17 +25,20 @@ const deadlock = z.union([
   z.object({ meta: z.object({ driverAdapterError: conflict }) }),
   conflict,
 ]);
+/** A row that the work had read, and now changes or refers to, has been deleted by another transaction. */
+const vanishedRow = z.object({ code: z.enum(["P2025", "P2003"]) });
+const lostRace = z.union([deadlock, vanishedRow]);
 
 /**
  * Work that PostgreSQL rolls back to end a deadlock is done again. Locks have an order wherever we take them, but a
- * delete's cascade takes its own.
+ * delete's cascade takes its own. So is work whose row vanished, which then finds it gone and says so in its own words.
  */
 export async function transaction<T>(work: (tx: Transaction) => Promise<T>): Promise<T> {
   for (let attempt = 1; ; attempt++) {
     try {
       return await db().$transaction(work, { maxWait: CONNECT_TIMEOUT_MS, timeout: 15_000 });
     } catch (failure) {
-      if (attempt === MAX_ATTEMPTS || !deadlock.safeParse(failure).success) throw failure;
+      if (attempt === MAX_ATTEMPTS || !lostRace.safeParse(failure).success) throw failure;
     }
   }
 }
