@@ -134,18 +134,30 @@ describe("the catalogue", () => {
     expect((await eventsOf(app)).at(-1)[0]).toBe("user.unlinked");
   });
 
+  const busyJobs = () =>
+    logi.sql(
+      "SELECT task_identifier FROM graphile_worker.jobs WHERE locked_at IS NOT NULL OR (attempts = 0 AND run_at <= now())",
+    );
+  // By table, since a job or the request log may be waiting for the same locks.
+  const blockedWriters = (table) =>
+    logi.sql(
+      `SELECT FROM pg_locks JOIN pg_stat_activity USING (pid)
+       WHERE relation = $1::regclass AND mode = 'RowExclusiveLock' AND wait_event_type = 'Lock'`,
+      table,
+    );
+
   test("deleting an app while a person disconnects it fails neither", async () => {
     const { person, app } = await known();
     const holder = new pg.Client(logi.databaseUrl());
     await holder.connect();
     onTestFinished(() => holder.end());
-    const waiting = async () => (await logi.sql("SELECT FROM pg_stat_activity WHERE wait_event_type = 'Lock'")).length;
+    await expect.poll(busyJobs).toEqual([]);
     // The disconnection stops with the consent in hand, and the deletion then takes the app and waits for the consent.
     await holder.query("BEGIN; LOCK audit_events, outbox_events, subjects");
     const disconnecting = person.api(`DELETE /me/connected_apps/${app.client_id}`);
-    await expect.poll(waiting).toBe(1);
+    await expect.poll(() => blockedWriters("consents")).toHaveLength(1);
     const deleting = logi.manage(`DELETE /applications/${app.id}`);
-    await expect.poll(waiting).toBe(2);
+    await expect.poll(() => blockedWriters("apps")).toHaveLength(1);
     await holder.query("COMMIT");
     expect([204, 404]).toContain((await disconnecting).status);
     expect((await deleting).status).toBe(204);
@@ -160,7 +172,7 @@ describe("the catalogue", () => {
     await deleter.query("BEGIN");
     await deleter.query("DELETE FROM apps WHERE id = $1", [app.id]);
     const disconnecting = person.api(`DELETE /me/connected_apps/${app.client_id}`);
-    await expect.poll(() => logi.sql("SELECT FROM pg_stat_activity WHERE wait_event_type = 'Lock'")).toHaveLength(1);
+    await expect.poll(() => blockedWriters("consents")).toHaveLength(1);
     await deleter.query("COMMIT");
     expect((await disconnecting).status).toBe(404);
   });
