@@ -20,6 +20,14 @@ describe("each host has its own routes", () => {
     expect((await send(asked)).headers.location).toBe(right);
   });
 
+  // A browser asks for /favicon.ico by itself, and a page's policy blocks an image from another host.
+  test.each([api, start, `http://embed.localhost:${port}`])("host %# serves the icons itself", async (host) => {
+    for (const path of ["/favicon.ico", "/icon.svg"]) {
+      const { status, headers } = await send(host + path);
+      expect([path, status, headers["content-type"]]).toEqual([path, 200, expect.stringMatching(/^image\//)]);
+    }
+  });
+
   test("a program or a form on the wrong one is told where to go", async () => {
     for (const path of ["/oauth/token", "/api/v1/applications", "/session"]) {
       const reply = await send(start + path, { form: {}, headers: { accept: "application/json" } });

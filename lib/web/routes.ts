@@ -1,7 +1,7 @@
 import type { HostRole } from "../platform/config/config";
 import { isAccountPath, isStartPath } from "../signin/return-path";
 
-const ON_EVERY_HOST = /^\/(healthz|icon\.svg|widget\.js|settings|session\/handoff|session\/end\/submit)$/;
+const ON_EVERY_HOST = /^\/(healthz|favicon\.ico|icon\.svg|widget\.js|settings|session\/handoff|session\/end\/submit)$/;
 const FOR_PROGRAMS =
   /^\/(healthz$|widget\.js$|embed\/qr\/.|demo\/webhook$|api\/|console\/api\/|developer\/applications\/[^/]+\/rotate_secret$|\.well-known\/|oauth\/(?!(authorize|login|logout|consent|errors)(\/|$)|qr\/(?!start$)[^/]+(\/complete)?$))/;
 const FOR_BROWSERS =
