@@ -287,7 +287,8 @@ describe("chains", () => {
     };
     await insert(one, pairs(ids)[0]);
     const second = insert(two, pairs(ids)[1]).catch((failure) => failure.code);
-    await expect.poll(() => logi.sql("SELECT FROM pg_stat_activity WHERE wait_event_type = 'Lock'")).toHaveLength(1);
+    const blockers = () => logi.sql("SELECT unnest(pg_blocking_pids($1)) AS pid", two.processID);
+    await expect.poll(blockers).toContainEqual({ pid: one.processID });
     await one.query("COMMIT");
     expect(await second).toBe(code);
   });
