@@ -69,3 +69,19 @@ export function ensureProgram(name) {
   if (!path) throw new Error(`The tests need ${name}, and found neither apt-get nor brew to fetch it; put it on PATH.`);
   return path;
 }
+
+/**
+ * A PATH on which logi finds conda-forge's PostgreSQL, if the machine has micromamba to fetch it with.
+ * @returns {string}
+ */
+export function pathWithPostgres() {
+  const [path, prefix] = [process.env.PATH ?? "", join(UNPACKED, "postgresql")];
+  if (!onPath("micromamba")) return path;
+  if (!existsSync(join(prefix, "bin/initdb"))) {
+    console.error("Installing PostgreSQL...");
+    const from = ["--override-channels", "--channel", "conda-forge"];
+    run("micromamba", ["create", "--yes", "--prefix", prefix, ...from, "postgresql=18"], { quiet: true });
+  }
+  // Last, so that the other programs in that folder hide none of the machine's.
+  return path + delimiter + join(prefix, "bin");
+}
