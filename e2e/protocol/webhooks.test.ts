@@ -291,13 +291,8 @@ test("the owner hears once at 30 days, 7 days and expiry, and the expired key go
   for (const days of [330, 6, 1, 22, 7]) {
     await timed.moveClock(days * DAY);
     await timed.sql("SELECT graphile_worker.add_job('send_expiry_notices')");
-    // The schedule may add runs for the moved date, which the database has not reached.
     await expect
-      .poll(() =>
-        timed.sql(
-          "SELECT FROM graphile_worker.jobs WHERE task_identifier LIKE 'send%' AND run_at < now() + interval '1 hour'",
-        ),
-      )
+      .poll(() => timed.sql("SELECT FROM graphile_worker.jobs WHERE task_identifier LIKE 'send%'"))
       .toEqual([]);
   }
   expect(
