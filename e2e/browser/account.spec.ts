@@ -107,6 +107,8 @@ for (const [look, options] of LOOKS) {
     test.use(options);
 
     test("every way in, the account page, and leaving it", async ({ page, site }) => {
+      // It runs axe on every screen of the way, which takes over a minute.
+      test.slow();
       const [inspect, person] = [inspector(page, look), await logi.person()];
       const app = await logi.app({ redirect_uris: [`${site.origin}/cb`], mfa_policy: "required" });
       site.on("/cb", () => "<h1>Back</h1>");

@@ -99,6 +99,7 @@ test("an app that requires a second factor has it set up by QR code, and asks fo
   await page.getByLabel("Code", { exact: true }).fill(totpAt(secret, 0));
   await press(page, "Verify");
   await expect(page.getByText("That code is incorrect")).toBeVisible();
+  await expect(page.getByLabel("Code", { exact: true })).toBeFocused();
   await page.keyboard.insertText(totpAt(secret, Date.now()).replace(/^\d{3}/, "$& "));
   await page.keyboard.press("Enter");
   const recoveryCode = await page

@@ -10,8 +10,10 @@ async function openImport(page, logi) {
   return async () => (await logi.sql("SELECT sub FROM subjects WHERE app_id = $1", app.id)).map(({ sub }) => sub);
 }
 
-function choose(page, name, content) {
-  return page.getByLabel("File").setInputFiles({ name, mimeType: "text/csv", buffer: Buffer.from(content) });
+async function choose(page, name, content) {
+  // Unlike a person, setInputFiles would use the field while it is disabled.
+  await expect(page.getByLabel("File")).toBeEnabled();
+  await page.getByLabel("File").setInputFiles({ name, mimeType: "text/csv", buffer: Buffer.from(content) });
 }
 
 for (const [look, options] of LOOKS) {
