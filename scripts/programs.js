@@ -1,3 +1,4 @@
+import { spawnSync } from "node:child_process";
 import { existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { root, run } from "./steps.js";
@@ -80,7 +81,12 @@ export function pathWithPostgres() {
   if (!existsSync(join(prefix, "bin/initdb"))) {
     console.error("Installing PostgreSQL...");
     const from = ["--override-channels", "--channel", "conda-forge"];
-    run("micromamba", ["create", "--yes", "--prefix", prefix, ...from, "postgresql=18"], { quiet: true });
+    const args = ["create", "--yes", "--quiet", "--prefix", prefix, ...from, "postgresql=18"];
+    if (spawnSync("micromamba", args, { stdio: ["ignore", 2, 2] }).status !== 0) {
+      rmSync(prefix, { recursive: true, force: true });
+      console.error("micromamba could not fetch PostgreSQL; the tests go on with the one that logi finds.");
+      return path;
+    }
   }
   // Last, so that the other programs in that folder hide none of the machine's.
   return path + delimiter + join(prefix, "bin");

@@ -72,9 +72,15 @@ async function checkClock(client: pg.Client): Promise<Finding> {
   return (Math.abs(skew) < SKEW_SECONDS.fail ? warn : fail)("clock", detail, "Run NTP on both machines.");
 }
 
+/** Only a superuser may ask, which logi is in the embedded database. */
+async function programFolder(client: pg.Client): Promise<string> {
+  const { rows } = await client.query<{ setting: string }>("SELECT setting FROM pg_config WHERE name = 'BINDIR'");
+  return rows[0]?.setting ?? "";
+}
+
 async function examine(client: pg.Client, place: string): Promise<Finding[]> {
   await client.connect();
-  const server = await checkServer(client, place);
+  const server = await checkServer(client, config().databaseUrl ? place : `${place} (${await programFolder(client)})`);
   await client.query("SET default_transaction_read_only = on");
   return [...server, await checkMigrations(client), await checkMasterKey(client), await checkClock(client)];
 }
