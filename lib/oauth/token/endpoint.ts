@@ -20,10 +20,16 @@ import { clientCredentialsGrant, readMachineInput } from "./grants/client-creden
 import { deviceCodeGrant, readDeviceInput } from "./grants/device-code";
 import { readRefreshInput, refreshTokenGrant } from "./grants/refresh-token";
 import { ACCESS_TOKEN_TYPE, readExchangeInput, tokenExchangeGrant } from "./grants/token-exchange";
-import { issueTokens } from "./issue";
 import { withTokenLimits } from "./limits";
+import { signAhead, tokensFor } from "./sign-ahead";
+import { type Spending } from "./entitlement";
 
-type GrantType = (client: Client, form: Params, wishes: TokenWishes, ctx: RequestContext) => Promise<Entitlement>;
+type GrantType = (
+  client: Client,
+  form: Params,
+  wishes: TokenWishes & Spending,
+  ctx: RequestContext,
+) => Promise<Entitlement>;
 
 const GRANTS = new Map<string, GrantType>([
   [
@@ -52,7 +58,8 @@ async function entitle(client: Client, form: Params, http: HttpRequest, ctx: Req
     throw unsupported(client, name);
   requireApproved(client);
   requireGrantType(client, name);
-  return grantType(client, form, { resources: readResources(form), jkt: await readDpopProof(http) }, ctx);
+  const wishes = { resources: readResources(form), jkt: await readDpopProof(http) };
+  return grantType(client, form, { ...wishes, whileSpending: signAhead }, ctx);
 }
 
 function driftHeader({ recentDrift, allowedScopes }: Client): Record<string, string> {
@@ -65,7 +72,7 @@ export const tokenEndpoint = appOriginEndpoint(["POST"], async (request, ctx, al
   allowOrigins(client.corsOrigins);
   const entitlement = await withTokenLimits(client.id, ctx, () => entitle(client, form, request, ctx));
   logApi(ctx, entitlement.audience?.access.apiId);
-  const tokens = await issueTokens(entitlement);
+  const tokens = await tokensFor(entitlement);
   const reply = {
     access_token: tokens.accessToken,
     issued_token_type: entitlement.exchanged && ACCESS_TOKEN_TYPE,

@@ -45,3 +45,9 @@ export interface TokenWishes {
   /** The thumbprint of the key in the call's DPoP proof. */
   jkt?: string;
 }
+
+/** For a grant type that spends something. */
+export interface Spending {
+  /** Is told what the entitlement will be if the spend, which has just begun, succeeds. */
+  whileSpending?: (entitlement: Entitlement) => void;
+}

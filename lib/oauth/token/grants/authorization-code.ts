@@ -15,8 +15,9 @@ import { findCode, renewVouchedSession, spendCode } from "../../store/grants";
 import { requireBoundKey } from "../../tokens/dpop";
 import { newRefreshToken, toStored } from "../../tokens/refresh";
 import type { TokenWishes, UserEntitlement } from "../entitlement";
+import { type Spending } from "../entitlement";
 
-export interface CodeInput extends TokenWishes {
+export interface CodeInput extends TokenWishes, Spending {
   code: string;
   redirectUri: string;
   verifier?: string;
@@ -64,11 +65,7 @@ export async function redeemCode(client: App, input: CodeInput): Promise<UserEnt
   const chosen = await chooseAudience(client, grant, input);
 
   const refreshToken = client.grantTypes.includes("refresh_token") ? newRefreshToken() : undefined;
-  if (!(await spendCode(hash, refreshToken ? toStored(refreshToken, client, input.jkt) : undefined))) {
-    // Another call has spent it since it was read, so this one is judged again as a repeat.
-    return redeemCode(client, input);
-  }
-  return {
+  const entitlement: UserEntitlement = {
     client,
     principal: { kind: "user", grant },
     ...chosen,
@@ -76,6 +73,10 @@ export async function redeemCode(client: App, input: CodeInput): Promise<UserEnt
     refreshToken,
     nonce: grant.nonce ?? undefined,
   };
+  const isSpent = spendCode(hash, refreshToken ? toStored(refreshToken, client, input.jkt) : undefined);
+  input.whileSpending?.(entitlement);
+  // If another call has spent it since it was read, this one is judged again as a repeat.
+  return (await isSpent) ? entitlement : redeemCode(client, input);
 }
 
 export async function authorizationCodeGrant(client: App, input: CodeInput, source: Source): Promise<UserEntitlement> {

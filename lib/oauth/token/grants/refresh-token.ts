@@ -11,12 +11,13 @@ import { refusalError } from "../../membership";
 import { isUserActive, refusalOf } from "../../policy/access";
 import { chooseAudience } from "../../resources/grant-audience";
 import { revocationEvidence, revokeGrant } from "../../revocation";
-import { findRefreshToken, renewVouchedSession, spendRefreshToken, type StoredGrant } from "../../store/grants";
+import { renewVouchedSession, spendRefreshToken, type StoredGrant, findRefreshToken } from "../../store/grants";
 import { requireBoundKey } from "../../tokens/dpop";
 import { refreshEnd, successorOf, toStored } from "../../tokens/refresh";
 import type { TokenWishes, UserEntitlement } from "../entitlement";
+import { type Spending } from "../entitlement";
 
-export interface RefreshInput extends TokenWishes {
+export interface RefreshInput extends TokenWishes, Spending {
   refreshToken: string;
   /** Empty for all of the grant's. */
   scopes: string[];
@@ -67,11 +68,18 @@ export async function refreshTokenGrant(client: App, input: RefreshInput, source
   const chosen = await chooseAudience(client, grant, { ...input, narrowed: input.scopes });
 
   const successor = successorOf(input.refreshToken);
-  if (!usedAt && !(await spendRefreshToken(hash, toStored(successor, client, input.jkt)))) {
-    // Another call has spent it since it was read, so this one is judged again as a repeat.
-    return refreshTokenGrant(client, input, source);
-  }
-  return { client, principal: { kind: "user", grant }, ...chosen, jkt: input.jkt, refreshToken: successor };
+  const entitlement: UserEntitlement = {
+    client,
+    principal: { kind: "user", grant },
+    ...chosen,
+    jkt: input.jkt,
+    refreshToken: successor,
+  };
+  if (usedAt) return entitlement;
+  const isSpent = spendRefreshToken(hash, toStored(successor, client, input.jkt));
+  input.whileSpending?.(entitlement);
+  // If another call has spent it since it was read, this one is judged again as a repeat.
+  return (await isSpent) ? entitlement : refreshTokenGrant(client, input, source);
 }
 
 /** A refresh cannot show that another organization's rules are met. An app without any may mean something else by the word. */
