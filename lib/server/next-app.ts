@@ -21,6 +21,7 @@ import { noteStorages, withStorages } from "./async-context";
 /** The same on every host. */
 const FILES = /^\/(fonts\/(inter\.woff2|LICENSE)$|_next\/static\/)/;
 const DEVELOPMENT_TOOLS = /^\/(_next\/|__nextjs)/;
+const OwnDate = Date;
 
 function correctOutageStatus({ headers }: IncomingMessage, outgoing: ServerResponse): void {
   const requestId = String(headers[REQUEST_ID_HEADER]);
@@ -42,6 +43,15 @@ function logConsole(): void {
   };
 }
 
+/**
+ * Next wraps Date to see which pages read the clock while it prerenders them. Nothing is prerendered in a built server, and the
+ * wrapper costs a token request a twentieth of its time.
+ */
+function restoreDate(): void {
+  globalThis.Date = OwnDate;
+  OwnDate.prototype.constructor = OwnDate;
+}
+
 export async function startNext(dev: boolean, servers: Server[], cleanup: Cleanup): Promise<Mounts> {
   // Next and React read these as they load.
   Object.assign(process.env, { NODE_ENV: dev ? "development" : "production", NEXT_TELEMETRY_DISABLED: "1" });
@@ -59,6 +69,7 @@ export async function startNext(dev: boolean, servers: Server[], cleanup: Cleanu
     httpServer: servers[0],
   });
   await app.prepare();
+if (!dev) restoreDate();
   // Hot reload's WebSocket may come to either address.
   for (const server of servers.slice(1)) server.on("upgrade", (...args) => servers[0]?.emit("upgrade", ...args));
   if (dev) cleanup.add(() => app.close());
