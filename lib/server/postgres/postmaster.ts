@@ -6,6 +6,7 @@ import { config } from "../../platform/config/config";
 import { clusterPath, type PostmasterFile, readPostmasterFile } from "../../platform/db/embedded-cluster";
 import { fromInside, spawnOptions, type SystemAccount } from "./account";
 import { logPath } from "./log-file";
+import { bufferSettings } from "./buffers";
 
 /** Above the highest process id of Linux and of macOS. */
 const NO_SUCH_PID = 4_194_305;
@@ -58,6 +59,7 @@ export function spawnPostmaster(binaries: string, account: SystemAccount, port: 
     "listen_addresses=127.0.0.1",
     "unix_socket_directories=",
     `max_connections=${100 + CONNECTIONS_PER_PROCESS * config().workers}`,
+    ...bufferSettings(),
     // Failed statements, and the values in them, stay out of the log.
     "log_min_error_statement=panic",
     "log_error_verbosity=terse",
