@@ -106,7 +106,7 @@ try {
     await sleep(1000);
     if (tally.refreshes === refreshes) tally.wrong.push("service has not returned");
     const { finished, interrupted } = await flows.audit();
-    if (tally.slowestMs > HANG_MS) tally.wrong.push("a request hung");
+    if (tally.slowest.ms > HANG_MS) tally.wrong.push(`a request hung: ${tally.slowest.what}`);
     for (const wrong of tally.wrong.slice(0, 10)) console.error(`  ${wrong}`);
     rows.push({
       Fault: name,
@@ -114,7 +114,7 @@ try {
       "Flows finished": String(finished),
       "Flows begun again": String(interrupted),
       "503s": String(tally.unavailable),
-      Slowest: `${(tally.slowestMs / 1000).toFixed(1)} s`,
+      Slowest: `${(tally.slowest.ms / 1000).toFixed(1)} s`,
       "Wrong answers": verdict(String(tally.wrong.length), tally.wrong.length === 0),
     });
   }

@@ -14,9 +14,14 @@ const PAUSE_MS = 100;
 export class Tally {
   refreshes = 0;
   unavailable = 0;
-  slowestMs = 0;
+  slowest = { ms: 0, what: "" };
   /** @type {string[]} */
   wrong = [];
+
+  /** @type {(what: string, ms: number) => void} */
+  answered(what, ms) {
+    if (ms > this.slowest.ms) this.slowest = { ms, what };
+  }
 }
 
 export class Traffic {
@@ -55,7 +60,7 @@ export class Traffic {
         if (!connection) continue;
         const began = performance.now();
         const reply = await connection.send(path, sent).catch(() => undefined);
-        this.tally.slowestMs = Math.max(this.tally.slowestMs, performance.now() - began);
+        this.tally.answered(path, performance.now() - began);
         if (!reply || /\r\nconnection: close/i.test(reply.head)) connection = undefined;
         if (reply && reply.status !== 503) return reply;
         if (!reply) continue;

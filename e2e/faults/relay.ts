@@ -22,6 +22,7 @@ export async function startRelay(port, tally) {
     // Each request has an address of its own, so that no rate limit takes the flows for one caller.
     const headers = { ...incoming.headers, "x-forwarded-for": `10.${[...randomBytes(3)].join(".")}` };
     const began = performance.now();
+    const what = `${method} ${path.split("?")[0]}`;
     try {
       const onward = request({
         host: "127.0.0.1",
@@ -34,7 +35,7 @@ export async function startRelay(port, tally) {
       onward.on("error", () => undefined).end(Buffer.concat(await incoming.toArray()));
       const [reply] = await once(onward, "response");
       const body = Buffer.concat(await reply.toArray());
-      const what = `${method} ${path.split("?")[0]}`;
+
       if (reply.statusCode === 503) {
         tally().unavailable++;
         if (!reply.headers["retry-after"]) tally().wrong.push(`${what}: no Retry-After`);
@@ -45,7 +46,7 @@ export async function startRelay(port, tally) {
     } catch {
       interrupt(outgoing);
     } finally {
-      tally().slowestMs = Math.max(tally().slowestMs, performance.now() - began);
+      tally().answered(what, performance.now() - began);
     }
   }
 

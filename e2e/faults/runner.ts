@@ -25,7 +25,7 @@ export async function prepareFlows() {
   const invited = [];
   const stops = [];
   const running = [];
-  let tally = { unavailable: 0, slowestMs: 0, wrong: [] };
+  let tally = { unavailable: 0, answered: () => undefined, wrong: [] };
   let interrupted = 0;
   let isOver = false;
   let stopping;

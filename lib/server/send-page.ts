@@ -21,6 +21,8 @@ const SHARED_HEADERS = [
   REQUEST_ID_HEADER,
 ];
 
+const STRANGER_WAIT_MS = 1000;
+
 /** Gives the body to send, and sets the headers that describe it. */
 async function encode(content: Buffer, http: HttpRequest, outgoing: ServerResponse): Promise<Buffer> {
   const packs = isWorthPacking(content) && takesEncoding(http.headers.get("accept-encoding"), "gzip");
@@ -30,9 +32,15 @@ async function encode(content: Buffer, http: HttpRequest, outgoing: ServerRespon
   return body;
 }
 
-/** Whatever goes wrong here goes wrong in the page too, which then says so. */
+/** Whatever goes wrong here goes wrong in the page too, which then says so. In an outage the visitor waits for it only once. */
 function asStranger(http: HttpRequest): Promise<StrangersPage | undefined> {
-  return readStrangersPage(http).catch(() => undefined);
+  return new Promise((resolve) => {
+    const timer = setTimeout(() => resolve(undefined), STRANGER_WAIT_MS);
+    void readStrangersPage(http)
+      .catch(() => undefined)
+      .then(resolve)
+      .finally(() => clearTimeout(timer));
+  });
 }
 
 /** Answers a request for a page that has passed the gate. `draw` hands it to Next. */

@@ -23,6 +23,7 @@ import {
   type WaitingIdentity,
 } from "../../signin/waiting-identity";
 import { takeOverByProvider } from "./imported-account";
+import { isDatabaseOutage } from "../../platform/db/pool";
 
 // Each of these gives the URL to go on to.
 
@@ -73,6 +74,7 @@ export async function arriveWithEmail(
     await connectIdentity(tx, made, person, ctx, { isNewUser: true });
     return made;
   }).catch(async (failure: unknown) => {
+    if (isDatabaseOutage(failure)) throw failure;
     // Another tab has just made the same account.
     const twin = await findUserByIdentity(directoryId, person);
     if (twin) return twin;
