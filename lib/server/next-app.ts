@@ -69,7 +69,7 @@ export async function startNext(dev: boolean, servers: Server[], cleanup: Cleanu
     httpServer: servers[0],
   });
   await app.prepare();
-if (!dev) restoreDate();
+  if (!dev) restoreDate();
   // Hot reload's WebSocket may come to either address.
   for (const server of servers.slice(1)) server.on("upgrade", (...args) => servers[0]?.emit("upgrade", ...args));
   if (dev) cleanup.add(() => app.close());

@@ -7,6 +7,7 @@ import { isWorthPacking, pack, takesEncoding } from "./compress";
 import { findKeptPage, keepPage } from "./kept-pages";
 import { inTurn } from "./page-turns";
 import { holdBack } from "./held-reply";
+import { isDatabaseOutage } from "../platform/db/pool";
 
 /** All that Next is told of a visit whose page others may get. No other header of one visitor's can then shape it. */
 const SHARED_HEADERS = [
@@ -21,8 +22,6 @@ const SHARED_HEADERS = [
   REQUEST_ID_HEADER,
 ];
 
-const STRANGER_WAIT_MS = 1000;
-
 /** Gives the body to send, and sets the headers that describe it. */
 async function encode(content: Buffer, http: HttpRequest, outgoing: ServerResponse): Promise<Buffer> {
   const packs = isWorthPacking(content) && takesEncoding(http.headers.get("accept-encoding"), "gzip");
@@ -32,14 +31,11 @@ async function encode(content: Buffer, http: HttpRequest, outgoing: ServerRespon
   return body;
 }
 
-/** Whatever goes wrong here goes wrong in the page too, which then says so. In an outage the visitor waits for it only once. */
+/** Whatever goes wrong here goes wrong in the page too, which then says so. An outage is not waited for a second time. */
 function asStranger(http: HttpRequest): Promise<StrangersPage | undefined> {
-  return new Promise((resolve) => {
-    const timer = setTimeout(() => resolve(undefined), STRANGER_WAIT_MS);
-    void readStrangersPage(http)
-      .catch(() => undefined)
-      .then(resolve)
-      .finally(() => clearTimeout(timer));
+  return readStrangersPage(http).catch((failure: unknown) => {
+    if (isDatabaseOutage(failure)) throw failure;
+    return undefined;
   });
 }
 

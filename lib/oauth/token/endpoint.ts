@@ -14,7 +14,7 @@ import { appOriginEndpoint } from "../cors";
 import { OAUTH_CAUSES, OAUTH_ERRORS } from "../errors";
 import { readResources } from "../resources/targets";
 import { readDpopProof } from "../tokens/dpop";
-import type { Entitlement, TokenWishes } from "./entitlement";
+import type { Entitlement, Spending, TokenWishes } from "./entitlement";
 import { authorizationCodeGrant, readCodeInput } from "./grants/authorization-code";
 import { clientCredentialsGrant, readMachineInput } from "./grants/client-credentials";
 import { deviceCodeGrant, readDeviceInput } from "./grants/device-code";
@@ -22,7 +22,6 @@ import { readRefreshInput, refreshTokenGrant } from "./grants/refresh-token";
 import { ACCESS_TOKEN_TYPE, readExchangeInput, tokenExchangeGrant } from "./grants/token-exchange";
 import { withTokenLimits } from "./limits";
 import { signAhead, tokensFor } from "./sign-ahead";
-import { type Spending } from "./entitlement";
 
 type GrantType = (
   client: Client,

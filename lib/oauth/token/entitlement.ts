@@ -19,7 +19,7 @@ export interface Audience {
   showsRoles?: boolean;
 }
 
-/** What a grant type has checked and spent. Tokens are made from nothing else. */
+/** What a grant type has checked. Tokens are made from nothing else, and leave only once its spend has committed. */
 export interface Entitlement<Who extends Principal = Principal> {
   client: App;
   principal: Who;
@@ -31,7 +31,7 @@ export interface Entitlement<Who extends Principal = Principal> {
   exchanged?: AccessClaims;
   /** The thumbprint of the key that the access token is bound to (RFC 9449 §6.1). */
   jkt?: string;
-  /** Its hash is stored already. */
+  /** The spend stores its hash. */
   refreshToken?: string;
   nonce?: string;
 }

@@ -14,7 +14,10 @@ export interface IssuedTokens {
   idToken?: string;
 }
 
-/** The one exit: every access token and ID token is made here, whichever route asked. */
+/**
+ * The one exit: every access token and ID token is made here, whichever route asked. It must change nothing, since it may run
+ * ahead of a spend that then fails.
+ */
 export async function issueTokens(granted: Entitlement, { withIdToken = true } = {}): Promise<IssuedTokens> {
   const { client, audience } = granted;
   requireOauthApp(client);

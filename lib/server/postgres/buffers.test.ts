@@ -12,7 +12,7 @@ test.each([
   expect(buffersFor(gigabytes * GIGABYTE, AS_MADE)).toEqual([`shared_buffers=${size}`]);
 });
 
-test.each(["shared_buffers = '64MB'", "  Shared_Buffers 4GB # ours", "shared_buffers = '128MB'"])(
+test.each(["shared_buffers = '64MB'", "  Shared_Buffers 4GB # ours", "shared_buffers = 128MB", "include 'ours.conf'"])(
   "a size that the operator has set stays: %s",
   (line) => {
     expect(buffersFor(16 * GIGABYTE, `${AS_MADE}${line}\n`)).toEqual([]);

@@ -14,8 +14,7 @@ import { revocationEvidence, revokeGrant } from "../../revocation";
 import { findCode, renewVouchedSession, spendCode } from "../../store/grants";
 import { requireBoundKey } from "../../tokens/dpop";
 import { newRefreshToken, toStored } from "../../tokens/refresh";
-import type { TokenWishes, UserEntitlement } from "../entitlement";
-import { type Spending } from "../entitlement";
+import type { Spending, TokenWishes, UserEntitlement } from "../entitlement";
 
 export interface CodeInput extends TokenWishes, Spending {
   code: string;

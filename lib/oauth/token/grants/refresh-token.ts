@@ -14,8 +14,7 @@ import { revocationEvidence, revokeGrant } from "../../revocation";
 import { renewVouchedSession, spendRefreshToken, type StoredGrant, findRefreshToken } from "../../store/grants";
 import { requireBoundKey } from "../../tokens/dpop";
 import { refreshEnd, successorOf, toStored } from "../../tokens/refresh";
-import type { TokenWishes, UserEntitlement } from "../entitlement";
-import { type Spending } from "../entitlement";
+import type { Spending, TokenWishes, UserEntitlement } from "../entitlement";
 
 export interface RefreshInput extends TokenWishes, Spending {
   refreshToken: string;
