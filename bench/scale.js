@@ -11,7 +11,7 @@ import { take } from "./support/work.js";
 
 const USERS = Number(process.env.USERS ?? 1_000_000);
 const ASKS = 30;
-/** Userinfo and introspection go round this many access tokens, whose rows are several times PostgreSQL's buffers. */
+/** Userinfo and introspection go round this many access tokens, which is three times as many as logi remembers signatures of. */
 const ACCESS_TOKENS = Math.min(12_000, USERS / 40);
 const MASTER_KEY = randomBytes(32);
 

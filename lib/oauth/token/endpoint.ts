@@ -21,7 +21,8 @@ import { deviceCodeGrant, readDeviceInput } from "./grants/device-code";
 import { readRefreshInput, refreshTokenGrant } from "./grants/refresh-token";
 import { ACCESS_TOKEN_TYPE, readExchangeInput, tokenExchangeGrant } from "./grants/token-exchange";
 import { withTokenLimits } from "./limits";
-import { signAhead, tokensFor } from "./sign-ahead";
+import { issueTokens } from "./issue";
+import { AheadSigner } from "./sign-ahead";
 
 type GrantType = (
   client: Client,
@@ -44,6 +45,8 @@ const GRANTS = new Map<string, GrantType>([
   [EXCHANGE_GRANT, (client, form, wishes) => tokenExchangeGrant(client, { ...readExchangeInput(form), ...wishes })],
 ]);
 
+const signer = new AheadSigner(issueTokens);
+
 function unsupported(client: Client, name: string): ApiError {
   const offered = GRANT_TYPES.filter((each) => !OPT_IN_GRANT_TYPES.includes(each) || client.grantTypes.includes(each));
   const what = OPT_IN_GRANT_TYPES.includes(name) ? OAUTH_CAUSES.grant_type_off : OAUTH_ERRORS.unsupported_grant_type;
@@ -58,7 +61,7 @@ async function entitle(client: Client, form: Params, http: HttpRequest, ctx: Req
   requireApproved(client);
   requireGrantType(client, name);
   const wishes = { resources: readResources(form), jkt: await readDpopProof(http) };
-  return grantType(client, form, { ...wishes, whileSpending: signAhead }, ctx);
+  return grantType(client, form, { ...wishes, whileSpending: (entitlement) => signer.begin(entitlement) }, ctx);
 }
 
 function driftHeader({ recentDrift, allowedScopes }: Client): Record<string, string> {
@@ -71,7 +74,7 @@ export const tokenEndpoint = appOriginEndpoint(["POST"], async (request, ctx, al
   allowOrigins(client.corsOrigins);
   const entitlement = await withTokenLimits(client.id, ctx, () => entitle(client, form, request, ctx));
   logApi(ctx, entitlement.audience?.access.apiId);
-  const tokens = await tokensFor(entitlement);
+  const tokens = await signer.tokensFor(entitlement);
   const reply = {
     access_token: tokens.accessToken,
     issued_token_type: entitlement.exchanged && ACCESS_TOKEN_TYPE,
