@@ -5,9 +5,11 @@ import assert from "node:assert/strict";
 import { decodeJwt } from "jose";
 import { simpleParser } from "mailparser";
 import { Api, exchange, JWT_BEARER, machineToken, newKey, newMachine } from "../support/apis";
+import { App } from "../support/app";
 import { encode } from "../support/http";
 import { newEmail, PASSWORD } from "../support/logi";
 import { newAgent, openApi, wanting } from "../support/mcp";
+import { merge } from "../support/merging";
 import { newCustomer } from "../support/organization-providers";
 import { newOrganization, WITH_ROLES } from "../support/organizations";
 import { idClaims, newGroup, signUpByInvitation } from "../support/people";
@@ -108,6 +110,36 @@ async function agentRegistration(logi) {
     const agent = await newAgent(logi);
     const { access_token } = await agent.tokens(browser, wanting(api));
     return async () => assert.equal((await api.introspect(access_token)).client_id, agent.client_id);
+  };
+}
+
+async function agentByDocument(logi, { documents }) {
+  const api = await openApi(logi);
+  const { agent: browser } = await signedIn(logi);
+  return async () => {
+    const { fields, url } = documents.publish();
+    const { access_token } = await new App(logi, fields).tokens(browser, wanting(api));
+    return async () => assert.equal((await api.introspect(access_token)).client_id, url);
+  };
+}
+
+async function mergeOfTwo(logi) {
+  const app = await logi.app({ skip_consent: true });
+  const member = async () => {
+    const { id, agent } = await signedIn(logi);
+    await agent.open(`${logi.start}/account`);
+    return { id, agent, api: (route, json) => agent.console(route, json) };
+  };
+  return async () => {
+    const survivor = await member();
+    const absorbed = await member();
+    const before = await app.tokens(absorbed.agent);
+    await answered(200, merge(survivor, absorbed));
+    return async () => {
+      await answered(400, app.refresh(before.refresh_token));
+      const { sub, canonical_sub } = await idClaims(app, survivor.agent, "openid");
+      assert.deepEqual([sub, canonical_sub], [absorbed.id, survivor.id]);
+    };
   };
 }
 
@@ -216,6 +248,8 @@ export const FLOWS = {
   "token exchange": tokenExchange,
   PAR: pushedRequest,
   "an agent's registration": agentRegistration,
+  "an agent's metadata document": agentByDocument,
+  "a merge": mergeOfTwo,
   "an OpenID provider": oidcProvider,
   "a SAML provider": (logi) => signingInBy(logi, "saml", playSaml(logi, "saml", samlProvider)),
   "a SAML app": samlApp,

@@ -6,6 +6,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { startDns } from "../support/dns";
 import { until } from "../support/http";
 import { Logi } from "../support/logi";
+import { startDocumentHost } from "../support/mcp";
 import { newFolder } from "../support/process";
 import { FLOWS } from "./flows";
 import { startRelay } from "./relay";
@@ -22,6 +23,7 @@ export async function prepareFlows() {
   const folder = newFolder();
   process.env.TEST_DNS_ZONE = folder;
   const dns = await startDns(folder);
+  const documents = await startDocumentHost();
   const invited = [];
   const stops = [];
   const running = [];
@@ -65,19 +67,19 @@ export async function prepareFlows() {
   async function stop() {
     isOver = true;
     await Promise.all(running.map(({ loop }) => loop));
-    for (const end of [...stops, dns.stop]) end();
+    for (const end of [...stops, dns.stop, documents.stop]) end();
     rmSync(folder, { recursive: true, force: true });
   }
 
   return {
-    env: { LOGI_DNS_SERVERS: dns.address },
+    env: { LOGI_DNS_SERVERS: dns.address, ...documents.env },
     invited,
 
     async start(server) {
       for (const [name, setUp] of Object.entries(FLOWS)) {
         const relay = await startRelay(server.port, () => tally);
         stops.push(relay.stop);
-        const world = { mailed: server.mailed, invited, onStop: (end) => stops.push(end) };
+        const world = { mailed: server.mailed, invited, documents, onStop: (end) => stops.push(end) };
         const run = await setUp(clientOf(server, relay.port, folder), world);
         running.push({ name, run, relay, promises: [], lastBegan: 0, turn: Promise.resolve() });
       }

@@ -66,6 +66,7 @@ test("without the database, endpoints, forms and pages answer 503, and then all 
     await logi.userinfo(tokens.access_token),
     await agent.send(app.request().url),
     await agent.send(`${logi.api}/`),
+    await logi.send("/session/new"),
     await agent.send(`${logi.api}/session`, { form: { email, password }, headers: { origin: logi.api } }),
     await logi.manage("GET /applications"),
     await logi.send("/healthz"),

@@ -5,17 +5,19 @@ import { decodeJwt } from "jose";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { words } from "../support/agent";
 import { Api, exchange, machineToken, newKey, newMachine } from "../support/apis";
-import { answerOf } from "../support/app";
+import { answerOf, App } from "../support/app";
 import { encode } from "../support/http";
 import { PNG } from "../support/images";
 import { PASSWORD } from "../support/logi";
-import { newAgent, openApi, registerAgent, wanting } from "../support/mcp";
+import { newAgent, openApi, registerAgent, startDocumentHost, wanting } from "../support/mcp";
+import { dataOf, merge } from "../support/merging";
 import { newCustomer } from "../support/organization-providers";
 import { newOrganization, WITH_ROLES } from "../support/organizations";
 import { idClaims, invite, newGroup } from "../support/people";
 import { newSamlProvider, playSaml, startOidc } from "../support/played-providers";
 import { certificatesOf, PERSISTENT, postOf, SamlApp } from "../support/saml-app";
 import { provisionerOf, USER } from "../support/scim";
+import { START } from "../support/server";
 import { someone } from "../support/stand-ins";
 import { onBoth, race, statuses, useTwoNodes } from "../support/two-nodes";
 
@@ -23,8 +25,11 @@ import { onBoth, race, statuses, useTwoNodes } from "../support/two-nodes";
 const ISSUER = "https://localhost";
 const oidc = await startOidc(Date.now);
 afterAll(() => oidc.stop());
+const documents = await startDocumentHost();
+afterAll(() => documents.stop());
 let logi;
-useTwoNodes({ withRedis: true, issuer: ISSUER }, (nodes) => (logi = nodes));
+// Node reads the certificates that it trusts as it starts, so each node is a process of its own.
+useTwoNodes({ withRedis: true, issuer: ISSUER, settings: documents.env, command: START }, (nodes) => (logi = nodes));
 
 const errorsOf = (replies) => replies.map(({ body }) => body.error);
 const twice = (value) => [value, value];
@@ -100,6 +105,50 @@ describe("programs", () => {
     }
     await logi.manage("PATCH /admin/agent_settings", { registration_enabled: false });
     expect(statuses(await onBoth(() => registerAgent(logi)))).toEqual(twice(403));
+  });
+
+  test("an agent that both meet at once by its document is one agent", async () => {
+    const api = await openApi(logi);
+    const people = await onBoth(() => logi.person());
+    const { fields, url } = documents.publish();
+    const agent = new App(logi, fields);
+    const pages = await race(2, (index) => people[index].agent.send(agent.request(wanting(api)).url));
+    expect(statuses(pages)).toEqual(twice(302));
+    for (const person of people) {
+      const { access_token } = await agent.tokens(person.agent, wanting(api));
+      expect(await onBoth(() => api.isActive(access_token))).toEqual(twice(true));
+    }
+    expect((await logi.manage(`GET /resources/${api.id}/clients`)).body.clients).toMatchObject([{ client_id: url }]);
+  });
+});
+
+describe("merges", () => {
+  test("the absorbed account's tokens end on both, and its app keeps the sub that it knew", async () => {
+    const app = await logi.app();
+    const [survivor, absorbed] = await onBoth(() => logi.member());
+    const before = await app.tokens(absorbed.agent);
+    expect((await merge(survivor, absorbed)).status).toBe(200);
+    expect(statuses(await onBoth(() => logi.userinfo(before.access_token)))).toEqual(twice(401));
+    const { access_token } = await app.tokens(survivor.agent);
+    const answers = await onBoth(async () => (await logi.userinfo(access_token)).body);
+    expect(answers).toMatchObject(twice({ sub: absorbed.id, canonical_sub: survivor.id }));
+  });
+
+  test("of two accounts that absorb each other at once, one survives, and the app hears of it once", async () => {
+    const app = await logi.app();
+    const members = await onBoth(() => logi.member());
+    const proofs = [];
+    for (const member of members) {
+      await app.tokens(member.agent);
+      proofs.push((await member.api("POST /me/merge/session-token")).body.session_token);
+    }
+    const replies = await race(2, (index) =>
+      members[index].api("POST /me/merge", { target_session_token: proofs[1 - index] }),
+    );
+    const [won, lost] = statuses(replies);
+    expect(won).toBe(200);
+    expect([401, 409, 422]).toContain(lost);
+    await expect.poll(() => dataOf(app, "user.merged")).toHaveLength(1);
   });
 });
 

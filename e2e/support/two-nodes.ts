@@ -20,7 +20,7 @@ export async function onBoth(act) {
 }
 
 /** For the tests around it, starts two nodes together on an empty database, behind nginx. `onReady` gets them as one logi. */
-export function useTwoNodes({ withRedis, issuer = ISSUER }, onReady) {
+export function useTwoNodes({ withRedis, issuer = ISSUER, settings, command }, onReady) {
   const stops = [];
   const kept = (service, stop = service.stop) => {
     stops.unshift(stop);
@@ -45,10 +45,11 @@ export function useTwoNodes({ withRedis, issuer = ISSUER }, onReady) {
       LOGI_TRUSTED_PROXIES: "127.0.0.1",
       SMTP_URL: smtp.url,
       SCHEDULER_BEHIND_MS: (Date.now() + FIRST_MINUTE_AFTER_MS) % 60_000,
+      ...settings,
       ...(withRedis && { REDIS_URL: kept(await startRedis()).url }),
     };
     const nodes = await race(2, (index) =>
-      startLogi({ env, cwd: index ? cwd : undefined }).then((node) => kept(node, node.remove)),
+      startLogi({ env, command, cwd: index ? cwd : undefined }).then((node) => kept(node, node.remove)),
     );
     client = kept(await startTlsClient(kept(await startNginx(nodes.map(({ port }) => port)))));
     addresses = nodes.map(({ port }) => `127.0.0.1:${port}`);
