@@ -110,23 +110,34 @@ export async function updateGroup(
   return tx.group.update({ where: { id: before.id }, data: { ...changes, key } });
 }
 
+/** The names of the first apps and providers that keep a group from being deleted. */
+export async function dependantsOfGroup(
+  { id, name, directoryId }: Group,
+  tx: Transaction = db(),
+): Promise<{ apps: string[]; providers: string[] }> {
+  const first = { select: { name: true }, orderBy: { name: "asc" }, take: DEPENDANTS_NAMED } as const;
+  const apps = await tx.app.findMany({
+    where: { directoryId, accessPolicy: "groups", accessGroups: { has: name } },
+    ...first,
+  });
+  const providers = await tx.upstreamProvider.findMany({ where: { groups: { some: { groupId: id } } }, ...first });
+  return { apps: apps.map((app) => app.name), providers: providers.map((provider) => provider.name) };
+}
+
 export async function deleteGroup(tx: Transaction, directoryId: string, id: string, source: Source): Promise<void> {
   await lockGroups(tx, directoryId);
   const group = await requireGroup(directoryId, id, tx);
-  const dependants = await tx.app.findMany({
-    where: { directoryId, accessPolicy: "groups", accessGroups: { has: group.name } },
-    orderBy: { name: "asc" },
-    take: DEPENDANTS_NAMED,
-  });
-  if (dependants.length > 0) {
-    const names = dependants.map(({ name }) => name).join(", ");
-    throw new ApiError("conflict", `the group lets people in to ${names}; take it out of access_groups there first`);
-  }
-  const mapping = await tx.providerGroup.findFirst({ where: { groupId: group.id }, include: { provider: true } });
-  if (mapping) {
+  const { apps, providers } = await dependantsOfGroup(group, tx);
+  if (apps.length > 0) {
     throw new ApiError(
       "conflict",
-      `the provider ${mapping.provider.name} puts people in the group; take it out of group_map there first`,
+      `the group lets people in to ${apps.join(", ")}; take it out of access_groups there first`,
+    );
+  }
+  if (providers[0]) {
+    throw new ApiError(
+      "conflict",
+      `the provider ${providers[0]} puts people in the group; take it out of group_map there first`,
     );
   }
 

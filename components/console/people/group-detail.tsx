@@ -19,6 +19,7 @@ import type { GroupDetailWire, GroupMemberWire } from "@/lib/api/management/grou
 import type { Directory } from "./directory";
 import { FormDialog, namesIn } from "./form-dialog";
 import { GROUP_DESCRIPTION, GROUP_NAME } from "./group-list";
+import { Notice } from "@/components/ui/notice";
 
 interface Props {
   directory: Directory;
@@ -122,6 +123,7 @@ function RolesDialog({ directory, group, held }: Props & { held?: GroupDetailWir
 export function GroupDetail({ directory, group }: Props): ReactNode {
   const router = useRouter();
   const path = `${directory.api}/groups/${group.id}`;
+  const { apps, providers } = group.needed_by;
   const roleApps = group.roles.map(({ app_name }) => app_name);
 
   return (
@@ -159,8 +161,18 @@ export function GroupDetail({ directory, group }: Props): ReactNode {
             title={`Delete ${group.name}?`}
             body={`Its members keep their accounts${roleApps.length > 0 ? `, and lose its roles in ${nameSome(roleApps)}` : ""}. Open invitations stay, and no longer give it.`}
             confirm="Delete group"
+            ready={apps.length + providers.length === 0}
             onConfirm={() => api("DELETE", path).then(() => router.replace(`${directory.pages}/groups`))}
-          />
+          >
+            {apps.length > 0 && (
+              <Notice tone="bad">It lets people in to {nameSome(apps)}. Take it out under Access there first.</Notice>
+            )}
+            {providers.length > 0 && (
+              <Notice tone="bad">
+                It gets members from {nameSome(providers)}. Take it out of that provider’s groups first.
+              </Notice>
+            )}
+          </ConfirmDialog>
         </div>
       </Panel>
     </>

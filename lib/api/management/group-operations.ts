@@ -11,6 +11,7 @@ import {
   listGroups,
   requireGroup,
   updateGroup,
+  dependantsOfGroup,
 } from "../../groups/groups";
 import { addGroupMember, listGroupMembers, removeGroupMember } from "../../groups/members";
 import { type Group, transaction } from "../../platform/db/client";
@@ -31,6 +32,11 @@ export type GroupWire = z.output<typeof groupWire>;
 
 const groupDetailWire = groupWire.extend({
   roles: z.array(z.object({ app_id: z.string(), app_name: z.string(), roles: z.array(z.string()) })),
+  needed_by: z
+    .object({ apps: z.array(z.string()), providers: z.array(z.string()) })
+    .describe(
+      "The first apps that let people in by it and providers that fill it, by name. They keep it from being deleted.",
+    ),
 });
 export type GroupDetailWire = z.output<typeof groupDetailWire>;
 
@@ -53,7 +59,7 @@ export async function showGroup(group: Group): Promise<GroupDetailWire> {
     app_name: held.app.name,
     roles: held.roles.map(({ name }) => name),
   }));
-  return { ...groupToWire(await counted(group)), roles };
+  return { ...groupToWire(await counted(group)), roles, needed_by: await dependantsOfGroup(group) };
 }
 
 function groupOperations({ prefix, reads, changes, idOf, find }: DirectoryScope): Operation[] {
