@@ -1,12 +1,13 @@
 "use client";
 
 import { Check } from "lucide-react";
-import { type ReactNode, useRef, useState } from "react";
+import { type ReactNode, useEffect, useRef, useState } from "react";
 import { useAccount } from "@/components/account/use-account";
 import { TaskForm, type Values } from "@/components/signin/task-form";
 import { Button } from "@/components/ui/button";
 import { TextField, type TextFieldProps } from "@/components/ui/field";
 import type { MeWire } from "@/lib/api/management/wire/me";
+import { useLeaveWarning } from "@/components/ui/use-leave-warning";
 
 type Field = TextFieldProps & { stored?: string | null };
 
@@ -16,16 +17,25 @@ interface Props {
   toBody: (edited: Values) => object | Promise<object>;
 }
 
+/** Shows a value as it was stored, once it has been tidied, unless the person has typed on since. */
+function StoredField({ stored, isEdited, ...field }: Field & { isEdited: boolean }): ReactNode {
+  const input = useRef<HTMLInputElement>(null);
+  const shown = useRef(stored);
+  useEffect(() => {
+    if (input.current && !isEdited && stored !== shown.current) input.current.value = stored ?? "";
+    shown.current = stored;
+  }, [stored, isEdited]);
+  return <TextField {...field} ref={input} defaultValue={stored ?? ""} />;
+}
+
 function SettingsForm({ fields, toBody }: Props): ReactNode {
   const { t, call, refresh } = useAccount();
   const [isSaved, setSaved] = useState(false);
-  const edits = useRef(new Map<string, string>());
+  const [edits, setEdits] = useState<Values>({});
+  useLeaveWarning(Object.keys(edits).length > 0, t("organization.settings.unsaved"));
   async function save(): Promise<void> {
-    const sent = [...edits.current];
-    await call("PATCH", "/me", await toBody(Object.fromEntries(sent)));
-    for (const [name, value] of sent) {
-      if (edits.current.get(name) === value) edits.current.delete(name);
-    }
+    await call("PATCH", "/me", await toBody(edits));
+    setEdits((latest) => Object.fromEntries(Object.entries(latest).filter(([name, value]) => value !== edits[name])));
     setSaved(true);
     refresh();
   }
@@ -44,13 +54,12 @@ function SettingsForm({ fields, toBody }: Props): ReactNode {
     <TaskForm fields={fields.map(({ name }) => name)} run={save} buttons={buttons} onInput={() => setSaved(false)}>
       {({ errorOf }) => (
         <div className={`grid gap-4.5 sm:grid-cols-2 ${fields.length % 2 ? "sm:*:first:col-span-2" : ""}`}>
-          {/* The key shows a value as it was stored, once it has been tidied. */}
-          {fields.map(({ stored, ...field }) => (
-            <TextField
-              key={`${field.name} ${stored}`}
+          {fields.map((field) => (
+            <StoredField
+              key={field.name}
               {...field}
-              defaultValue={stored ?? ""}
-              onChange={({ target }) => edits.current.set(field.name, target.value)}
+              isEdited={field.name in edits}
+              onChange={({ target }) => setEdits((earlier) => ({ ...earlier, [field.name]: target.value }))}
               error={errorOf(field.name)}
             />
           ))}

@@ -45,6 +45,12 @@ function revealCurrentPage(): void {
   sidebar.scrollTop = link.offsetTop - sidebar.clientHeight / 2;
 }
 
+/** On a narrow screen the contents cover the page, and would hide whatever has the focus there. */
+function closeContents({ target }: FocusEvent): void {
+  const open = document.querySelector<HTMLElement>(".docs-sidebar:popover-open");
+  if (target instanceof Element && !target.closest(".docs-sidebar, .docs-menu")) open?.hidePopover();
+}
+
 /** All that scripts add. The manual can be read and searched without them. */
 export function Enhancements(): null {
   useEffect(() => {
@@ -52,6 +58,7 @@ export function Enhancements(): null {
     const { signal } = listening;
     addEventListener("keydown", focusSearch, { signal });
     addEventListener("click", (event) => void copyCode(event), { signal });
+    addEventListener("focusin", closeContents, { signal });
     addEventListener("scroll", markCurrentHeading, { signal, passive: true });
     document.querySelector(".docs-sidebar")?.addEventListener("toggle", revealCurrentPage, { signal });
     markCurrentHeading();

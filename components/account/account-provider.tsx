@@ -1,12 +1,14 @@
 "use client";
 
 import { useRouter } from "next/navigation";
-import type { ReactNode } from "react";
+import { type ReactNode, useEffect, useState } from "react";
 import type { Words } from "@/lib/platform/i18n/words";
 import type { Call, CallError } from "../signin/call";
 import { DrawnFor } from "../ui/drawn-for";
+import { keepFocus } from "../ui/keep-focus";
 import { useHydrated } from "../ui/use-hydrated";
 import { useTranslator } from "../ui/use-translator";
+import { SignedOutDialog } from "./signed-out-dialog";
 import type { StepUpWays } from "./step-up-dialog";
 import { UnseenCodesDialog } from "./unseen-codes-dialog";
 import { AccountTools } from "./use-account";
@@ -28,9 +30,12 @@ export function AccountProvider({ userId, words, ways, directory, mergeUrl, chil
   const t = useTranslator(words);
   const session = useSessionCalls({ userId, t, ways, directory });
 
+  const [hasEnded, setEnded] = useState(false);
+  useEffect(keepFocus, []);
+
   const call: Call = (method, path, body) =>
     session.call<never>(method, path, body).catch((failure: CallError) => {
-      if (failure.code === "unauthenticated") location.reload();
+      if (failure.code === "unauthenticated") setEnded(true);
       throw failure;
     });
 
@@ -42,6 +47,7 @@ export function AccountProvider({ userId, words, ways, directory, mergeUrl, chil
       </fieldset>
       <UnseenCodesDialog userId={userId} />
       {session.dialog}
+      {hasEnded && <SignedOutDialog signInUrl={location.href} onClose={() => setEnded(false)} />}
     </AccountTools>
   );
 }

@@ -52,7 +52,7 @@ export function ModalButtons({ submit, busy, danger }: { submit: string; busy: b
   return (
     <div className="flex flex-wrap justify-end gap-2">
       <CancelButton disabled={busy} />
-      <Button variant={danger ? "danger" : "primary"} disabled={busy}>
+      <Button variant={danger ? "danger" : "primary"} aria-disabled={busy}>
         {submit}
       </Button>
     </div>

@@ -20,7 +20,14 @@ export function LanguageSwitch(): ReactNode {
   function choose(locale: Locale): void {
     if (state.busy) return;
     setState({ busy: true });
-    call("PATCH", "/me", { locale }).then(reloadWithoutLang, (failure: Error) => setState({ error: failure.message }));
+    call("PATCH", "/me", { locale }).then(
+      () => {
+        // Someone with unsaved changes is asked, and may stay.
+        setState({});
+        reloadWithoutLang();
+      },
+      (failure: Error) => setState({ error: failure.message }),
+    );
   }
 
   return (

@@ -2,16 +2,17 @@
 
 import { QueryClient, QueryClientProvider } from "@tanstack/react-query";
 import { useRouter } from "next/navigation";
-import { type ReactNode, useLayoutEffect, useState } from "react";
+import { type ReactNode, useEffect, useLayoutEffect, useState } from "react";
 import type { Words } from "@/lib/platform/i18n/words";
+import { SignedOutDialog } from "../account/signed-out-dialog";
 import { AccountTools } from "../account/use-account";
 import { type SessionOptions, useSessionCalls } from "../account/use-session-calls";
 import type { Call } from "../signin/call";
 import { DrawnFor } from "../ui/drawn-for";
+import { keepFocus } from "../ui/keep-focus";
 import { useHydrated } from "../ui/use-hydrated";
 import { useTranslator } from "../ui/use-translator";
 import { connectApi, isSignedOut } from "./api";
-import { SignedOutDialog } from "./signed-out-dialog";
 
 function newQueryClient(): QueryClient {
   return new QueryClient({
@@ -43,6 +44,7 @@ export function ApiProvider({ words, signInUrl, isForPeople, children, ...option
   const [queries] = useState(newQueryClient);
   const { send, call, dialog } = useSessionCalls({ ...options, t });
   const [hasEnded, setEnded] = useState(false);
+  useEffect(keepFocus, []);
   // A layout effect, because the screens inside begin to read in their own effects.
   useLayoutEffect(() => {
     const change: Call = (method, path, body) =>

@@ -1,11 +1,11 @@
 import type { ReactNode } from "react";
-import { CopyField } from "../ui/copy-field";
 import { Notice } from "../ui/notice";
+import { SecretField } from "../ui/secret-field";
 
 export function NewSecret({ secret }: { secret: string }): ReactNode {
   return (
     <>
-      <CopyField label="Client secret" value={secret} />
+      <SecretField label="Client secret" value={secret} />
       <Notice tone="warn">Copy the secret now. logi keeps only a hash of it and cannot show it again.</Notice>
     </>
   );

@@ -9,6 +9,8 @@ import { stepUpWays } from "../account/step-up-ways";
 import { ConsoleProvider } from "./console-provider";
 import { Sidebar } from "./sidebar";
 
+const MAIN_ID = "console:main";
+
 // A layout guards nothing: each page checks access, and sends a stranger to sign in.
 export async function ConsoleShell({ children }: { children: ReactNode }): Promise<ReactNode> {
   const user = await reported(currentUser);
@@ -17,11 +19,20 @@ export async function ConsoleShell({ children }: { children: ReactNode }): Promi
   const ways = { ...stepUpWays(user, me, mfa, { return_to: CONFIRMED_PATH, lang: "en" }), opensTab: true };
   return (
     <ConsoleProvider userId={user.id} isAdmin={user.role === "admin"} ways={ways} words={wordsFor("console", "en")}>
+      <a
+        href={`#${MAIN_ID}`}
+        className="fixed start-3 top-3 z-30 rounded-lg bg-accent px-3 py-2 font-medium text-on-accent not-focus:-translate-y-20"
+      >
+        Skip to the page
+      </a>
       <div className="min-h-dvh md:grid md:grid-cols-[15rem_minmax(0,1fr)]">
         <div className="border-b bg-surface md:border-r md:border-b-0">
           <Sidebar user={user} />
         </div>
-        <main className="mx-auto grid w-full max-w-6xl grid-cols-1 content-start gap-5 px-4 py-7 sm:px-8 md:py-10">
+        <main
+          id={MAIN_ID}
+          className="mx-auto grid w-full max-w-6xl grid-cols-1 content-start gap-5 px-4 py-7 sm:px-8 md:py-10"
+        >
           {children}
         </main>
       </div>

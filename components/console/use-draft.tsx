@@ -13,7 +13,7 @@ import { ViewerIsAdmin } from "./console-provider";
 import { entriesOf, isLines, PAIR_LISTS, rebaseLists } from "./list-edits";
 import { samlEdits } from "./saml/saml-edits";
 import { useChange } from "./use-change";
-import { useLeaveWarning } from "./use-leave-warning";
+import { useLeaveWarning } from "../ui/use-leave-warning";
 
 const SAVED_MS = 2500;
 
@@ -114,6 +114,7 @@ export function useFormDraft<Settings extends object, Wire extends Settings>(
   useEffect(() => document.querySelector<HTMLElement>("[aria-invalid]")?.focus(), [error]);
 
   const errors = error?.fields ?? {};
+  const failure = Object.keys(errors).length === 0 ? error?.message : undefined;
   const shown = new Map<string, unknown>(Object.entries(values));
   const bind = (name: string, read: (text: string) => unknown): Binding => ({
     name,
@@ -153,7 +154,7 @@ export function useFormDraft<Settings extends object, Wire extends Settings>(
     },
     saveBar: (
       <>
-        {error && Object.keys(errors).length === 0 && <Notice tone="bad">{error.message}</Notice>}
+        {failure && createLabel && <Notice tone="bad">{failure}</Notice>}
         {createLabel ? (
           <div className="flex justify-end">
             <Button disabled={save.isPending || saved !== undefined}>{createLabel}</Button>
@@ -162,6 +163,7 @@ export function useFormDraft<Settings extends object, Wire extends Settings>(
           <SaveBar
             state={save.isPending ? "saving" : isDirty ? "dirty" : saved ? "saved" : "clean"}
             warning={warnOf?.(values, current)}
+            failure={failure}
             onDiscard={discard}
           />
         )}

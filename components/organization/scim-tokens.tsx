@@ -16,6 +16,7 @@ import { TextField } from "../ui/field";
 import { Dated } from "./dated";
 import { EmptyRows, RowsPanel } from "./organization-list";
 import { useScimTokens } from "./use-scim-tokens";
+import { SecretField } from "../ui/secret-field";
 
 function NewToken({ at, close }: { at: string; close: () => void }): ReactNode {
   const { t } = useAccount();
@@ -32,7 +33,7 @@ function NewToken({ at, close }: { at: string; close: () => void }): ReactNode {
     return (
       <Modal title={made.name} body={t("scim.tokens.shownOnce")} onClose={close}>
         <CopyField label={t("scim.baseUrl")} value={made.base_url} words={words} />
-        <CopyField label={t("scim.tokens.token")} value={made.token} words={words} />
+        <SecretField label={t("scim.tokens.token")} value={made.token} words={words} />
         <DoneButton />
       </Modal>
     );

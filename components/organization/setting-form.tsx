@@ -1,5 +1,5 @@
 import { type ReactNode, useState } from "react";
-import { useLeaveWarning } from "../console/use-leave-warning";
+import { useLeaveWarning } from "../ui/use-leave-warning";
 import { TaskForm } from "../signin/task-form";
 import { Button } from "../ui/button";
 import { TextField } from "../ui/field";

@@ -5,7 +5,7 @@ import { Action } from "../account/action";
 import { DoneButton, Modal, ModalButtons, Opener } from "../account/dialog";
 import { Row } from "../account/rows";
 import { SectionHeading } from "../console/section-heading";
-import { useLeaveWarning } from "../console/use-leave-warning";
+import { useLeaveWarning } from "../ui/use-leave-warning";
 import { TaskForm, type Values } from "../signin/task-form";
 import { CopyField } from "../ui/copy-field";
 import { EmptyState } from "../ui/empty-state";

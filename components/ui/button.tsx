@@ -20,7 +20,7 @@ export function buttonClass({ variant = "primary", wide, small }: Look = {}): st
   return [
     // Words that are wider than the screen go on a second line.
     "inline-flex h-fit max-w-full cursor-pointer items-center justify-center gap-2 rounded-lg py-1 text-center font-medium wrap-normal",
-    "transition-colors disabled:cursor-default [&[disabled]]:opacity-60 in-aria-busy:cursor-progress [&_svg]:size-4 [&_svg]:shrink-0",
+    "transition-colors disabled:cursor-default [&[disabled]]:opacity-60 aria-disabled:opacity-60 in-aria-busy:cursor-progress [&_svg]:size-4 [&_svg]:shrink-0",
     wide ? "min-h-10 w-full px-3" : small ? "min-h-8 shrink-0 px-2.5 text-[13px]" : "min-h-9 shrink-0 px-3.5",
     VARIANTS[variant],
   ].join(" ");

@@ -1,7 +1,7 @@
 "use client";
 
 import { AlertDialog } from "radix-ui";
-import { type ReactNode, useState } from "react";
+import { type FormEvent, type ReactNode, useRef, useState } from "react";
 import { Button, type Look } from "./button";
 import { DIALOG, OVERLAY } from "./dialog-look";
 import { Notice } from "./notice";
@@ -38,7 +38,21 @@ export function ConfirmDialog({
 }: Props): ReactNode {
   const [state, setState] = useState<{ busy?: boolean; error?: string }>();
 
-  function submit(): void {
+  const form = useRef<HTMLFormElement>(null);
+
+  /** Otherwise Cancel has the focus, so that a stray Enter takes nothing away. */
+  function focusFirstField(event: Event): void {
+    const field = form.current?.querySelector<HTMLElement>(isHarmless ? "input, select, textarea" : "input");
+    if (!field) return;
+    event.preventDefault();
+    field.focus();
+  }
+
+  function submit(event: FormEvent): void {
+    event.preventDefault();
+    // The button that opens the dialog may be in a form of its own.
+    event.stopPropagation();
+    if (state?.busy) return;
     setState({ busy: true });
     onConfirm().then(
       () => setState(undefined),
@@ -61,28 +75,29 @@ export function ConfirmDialog({
       </AlertDialog.Trigger>
       <AlertDialog.Portal>
         <AlertDialog.Overlay className={OVERLAY} />
-        <AlertDialog.Content className={DIALOG}>
+        <AlertDialog.Content className={DIALOG} onOpenAutoFocus={focusFirstField}>
           <div>
             <AlertDialog.Title className="text-base font-semibold">{title}</AlertDialog.Title>
             <AlertDialog.Description className="mt-1.5 text-muted">{body}</AlertDialog.Description>
           </div>
-          {children}
-          {state?.error && <Notice tone="bad">{state.error}</Notice>}
-          <div className="flex justify-end gap-2">
-            <AlertDialog.Cancel asChild>
-              <Button variant="quiet" disabled={state?.busy}>
-                Cancel
+          <form ref={form} noValidate onSubmit={submit} className="group contents">
+            {children}
+            {state?.error && (
+              <div className="group-has-[[aria-invalid]]:hidden">
+                <Notice tone="bad">{state.error}</Notice>
+              </div>
+            )}
+            <div className="flex justify-end gap-2">
+              <AlertDialog.Cancel asChild>
+                <Button type="button" variant="quiet" disabled={state?.busy}>
+                  Cancel
+                </Button>
+              </AlertDialog.Cancel>
+              <Button variant={isHarmless ? "primary" : "danger"} disabled={!ready} aria-disabled={state?.busy}>
+                {confirm}
               </Button>
-            </AlertDialog.Cancel>
-            <Button
-              type="button"
-              variant={isHarmless ? "primary" : "danger"}
-              disabled={!ready || state?.busy}
-              onClick={submit}
-            >
-              {confirm}
-            </Button>
-          </div>
+            </div>
+          </form>
         </AlertDialog.Content>
       </AlertDialog.Portal>
     </AlertDialog.Root>

@@ -13,7 +13,7 @@ interface Props {
   onSearch: (text: string) => void;
 }
 
-/** Reports what is typed once the typing pauses, or the field is left. */
+/** Reports what is typed once the typing pauses, Enter is pressed or the field is left. */
 export function SearchField({ label, value, onSearch }: Props): ReactNode {
   const field = useRef<HTMLInputElement>(null);
   const timer = useRef<ReturnType<typeof setTimeout>>(undefined);
@@ -41,6 +41,12 @@ export function SearchField({ label, value, onSearch }: Props): ReactNode {
         onChange={({ target }) => {
           clearTimeout(timer.current);
           timer.current = setTimeout(() => report(target.value), PAUSE_MS);
+        }}
+        onKeyDown={(event) => {
+          if (event.key !== "Enter" || event.nativeEvent.isComposing) return;
+          // It would send the form of a dialog that the search is in.
+          event.preventDefault();
+          report(event.currentTarget.value);
         }}
         onBlur={({ target }) => timer.current && report(target.value)}
         className={`h-9 ps-9 text-ellipsis ${CONTROL}`}

@@ -4,10 +4,10 @@ import { type ReactNode, useState } from "react";
 import { DoneButton, Modal, ModalButtons, Opener } from "@/components/account/dialog";
 import { useAccount } from "@/components/account/use-account";
 import { TaskForm, type Values } from "@/components/signin/task-form";
-import { CopyField } from "@/components/ui/copy-field";
 import { FieldNote, SelectField, TextField } from "@/components/ui/field";
 import type { KeyScope } from "@/lib/accounts/key-scopes";
 import { DAY, secondsFromNow } from "@/lib/platform/clock";
+import { SecretField } from "@/components/ui/secret-field";
 
 const LIFETIMES = [7, 30, 90, 365];
 
@@ -23,7 +23,7 @@ function Steps({ scopes, close }: { scopes: KeyScope[]; close: () => void }): Re
   if (key) {
     return (
       <Modal title={t("account.keys.create")} body={t("account.keys.shownOnce")} onClose={close}>
-        <CopyField
+        <SecretField
           label={t("account.keys.newKey")}
           value={key}
           words={{ copy: t("common.copy"), copied: t("common.copied") }}

@@ -96,6 +96,7 @@ export default hostedPage(async (hosted) => {
             label={t("chooser.name")}
             autoComplete="organization"
             required
+            autoFocus={Boolean(problem("name"))}
             defaultValue={typed.name}
             error={problem("name")}
           />

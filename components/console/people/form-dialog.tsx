@@ -1,6 +1,6 @@
 "use client";
 
-import { type ReactNode, useState } from "react";
+import { type ReactNode, useEffect, useRef, useState } from "react";
 import { useChange } from "@/components/console/use-change";
 import type { Look } from "@/components/ui/button";
 import { ConfirmDialog } from "@/components/ui/confirm-dialog";
@@ -40,6 +40,9 @@ export function FormDialog({ fields, send, ...dialog }: Props): ReactNode {
   const edited = Object.fromEntries(Object.entries(edits).filter(([name, value]) => value !== initial[name]));
   const change = useChange(() => send(values, edited));
 
+  const frame = useRef<HTMLDivElement>(null);
+  useEffect(() => frame.current?.querySelector<HTMLElement>("[aria-invalid]")?.focus(), [change.error]);
+
   function startAfresh(): void {
     setEdits({});
     change.reset();
@@ -53,7 +56,7 @@ export function FormDialog({ fields, send, ...dialog }: Props): ReactNode {
       onOpen={startAfresh}
       onConfirm={() => change.mutateAsync()}
     >
-      <div className="-m-1 grid max-h-[55dvh] gap-4 overflow-y-auto p-1">
+      <div ref={frame} className="-m-1 grid max-h-[55dvh] gap-4 overflow-y-auto p-1">
         {fields.map(({ name, label, hint, placeholder, type, isOptional, options }) => {
           const bound = {
             name,

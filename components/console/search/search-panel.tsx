@@ -1,7 +1,7 @@
 import { keepPreviousData, useQuery } from "@tanstack/react-query";
 import { Search } from "lucide-react";
 import Link from "next/link";
-import { type KeyboardEvent, type ReactNode, use, useEffect, useState } from "react";
+import { type KeyboardEvent, type ReactNode, use, useEffect, useRef, useState } from "react";
 import type { SearchWire } from "@/lib/api/management/overview-operations";
 import { unique } from "@/lib/platform/text";
 import { api, queryString } from "../api";
@@ -70,10 +70,20 @@ export function SearchPanel({ onChoose }: { onChoose: () => void }): ReactNode {
   const active = Math.min(place, hits.length - 1);
   const isAnswered = data !== undefined && !isPlaceholderData && q === typed.trim();
 
+  // A click, so that a form with unsaved changes is asked about as for any link.
+  const open = (): void => document.getElementById(optionId(active))?.click();
+  const isEnterWaiting = useRef(false);
+  useEffect(() => {
+    if (!isAnswered || !isEnterWaiting.current) return;
+    isEnterWaiting.current = false;
+    open();
+  });
+
   function steer(event: KeyboardEvent): void {
-    if (hits.length === 0 || event.nativeEvent.isComposing) return;
-    // A click, so that a form with unsaved changes is asked about as for any link.
-    if (event.key === "Enter" && isAnswered) document.getElementById(optionId(active))?.click();
+    if (event.nativeEvent.isComposing) return;
+    isEnterWaiting.current = event.key === "Enter" && !isAnswered;
+    if (hits.length === 0) return;
+    if (event.key === "Enter" && isAnswered) open();
     if (event.key !== "ArrowDown" && event.key !== "ArrowUp") return;
     event.preventDefault();
     const next = (active + (event.key === "ArrowDown" ? 1 : -1) + hits.length) % hits.length;
@@ -104,6 +114,7 @@ export function SearchPanel({ onChoose }: { onChoose: () => void }): ReactNode {
           spellCheck={false}
           value={typed}
           onChange={({ target }) => {
+            isEnterWaiting.current = false;
             setTyped(target.value);
             setPlace(0);
           }}

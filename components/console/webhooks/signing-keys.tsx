@@ -2,13 +2,13 @@ import { type ReactNode, useState } from "react";
 import type { WebhookStatusWire } from "@/lib/api/management/wire/delivery";
 import { Badge } from "../../ui/badge";
 import { ConfirmDialog } from "../../ui/confirm-dialog";
-import { CopyField } from "../../ui/copy-field";
 import { SelectField } from "../../ui/field";
 import { Panel } from "../../ui/panel";
 import { Time } from "../../ui/time";
 import { api } from "../api";
 import { OVERLAPS } from "../app-words";
 import { useChange } from "../use-change";
+import { SecretField } from "../../ui/secret-field";
 
 const USUAL_OVERLAP = "86400";
 
@@ -50,7 +50,7 @@ export function SigningKeys({ path, keys }: { path: string } & Pick<WebhookStatu
           </li>
         ))}
       </ul>
-      {secret && <CopyField label="Webhook secret" value={secret} hint="Copy it now. It is not shown again." />}
+      {secret && <SecretField label="Webhook secret" value={secret} hint="Copy it now. It is not shown again." />}
       <div>
         <ConfirmDialog
           trigger="Rotate webhook secret"

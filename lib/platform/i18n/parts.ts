@@ -41,6 +41,7 @@ const PARTS = {
     "fewCodes.renew",
     "merge.offer",
     "merge.submit",
+    "organization.settings.unsaved",
     "reset.password",
     "sent.title",
   ],

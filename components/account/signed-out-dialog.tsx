@@ -1,7 +1,7 @@
 import { Dialog } from "radix-ui";
 import type { ReactNode } from "react";
-import { CancelButton, Modal } from "../account/dialog";
-import { useAccount } from "../account/use-account";
+import { CancelButton, Modal } from "./dialog";
+import { useAccount } from "./use-account";
 import { buttonClass } from "../ui/button";
 
 /** The sign-in has a tab of its own, so that this one keeps what was typed. */
