@@ -32,7 +32,8 @@ function SettingsForm({ fields, toBody }: Props): ReactNode {
   const { t, call, refresh } = useAccount();
   const [isSaved, setSaved] = useState(false);
   const [edits, setEdits] = useState<Values>({});
-  useLeaveWarning(Object.keys(edits).length > 0, t("organization.settings.unsaved"));
+  const isDirty = fields.some(({ name, stored }) => name in edits && edits[name] !== (stored ?? ""));
+  useLeaveWarning(isDirty, t("organization.settings.unsaved"));
   async function save(): Promise<void> {
     await call("PATCH", "/me", await toBody(edits));
     setEdits((latest) => Object.fromEntries(Object.entries(latest).filter(([name, value]) => value !== edits[name])));

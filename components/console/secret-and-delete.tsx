@@ -11,6 +11,7 @@ import { api } from "./api";
 import { BACK_TO_APIS, BACK_TO_APPS } from "./app-words";
 import { NewSecret } from "./new-secret";
 import { RotateSecret } from "./rotate-secret";
+import { leaveFor } from "@/components/ui/use-leave-warning";
 
 const ROW = "flex flex-wrap items-center justify-between gap-3";
 
@@ -60,7 +61,7 @@ export function DeletePanel({ app, losses }: { app: Pick<AppWire, "id" | "name">
           ready={typed.trim().normalize().toLowerCase() === app.name.toLowerCase()}
           onConfirm={async () => {
             await api("DELETE", managementPath(app.id));
-            location.replace(list.href);
+            leaveFor(list.href);
           }}
         >
           <TextField

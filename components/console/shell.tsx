@@ -8,6 +8,7 @@ import { reported } from "@/lib/web/page";
 import { stepUpWays } from "../account/step-up-ways";
 import { ConsoleProvider } from "./console-provider";
 import { Sidebar } from "./sidebar";
+import { SkipLink } from "@/components/console/skip-link";
 
 const MAIN_ID = "console:main";
 
@@ -19,19 +20,14 @@ export async function ConsoleShell({ children }: { children: ReactNode }): Promi
   const ways = { ...stepUpWays(user, me, mfa, { return_to: CONFIRMED_PATH, lang: "en" }), opensTab: true };
   return (
     <ConsoleProvider userId={user.id} isAdmin={user.role === "admin"} ways={ways} words={wordsFor("console", "en")}>
-      <a
-        href={`#${MAIN_ID}`}
-        className="fixed start-3 top-3 z-30 rounded-lg bg-accent px-3 py-2 font-medium text-on-accent not-focus:-translate-y-20"
-      >
-        Skip to the page
-      </a>
+      <SkipLink to={MAIN_ID} />
       <div className="min-h-dvh md:grid md:grid-cols-[15rem_minmax(0,1fr)]">
         <div className="border-b bg-surface md:border-r md:border-b-0">
           <Sidebar user={user} />
         </div>
         <main
           id={MAIN_ID}
-          className="mx-auto grid w-full max-w-6xl grid-cols-1 content-start gap-5 px-4 py-7 sm:px-8 md:py-10"
+          className="mx-auto grid w-full max-w-6xl grid-cols-1 content-start gap-5 px-4 py-7 sm:px-8 outline-hidden md:py-10"
         >
           {children}
         </main>

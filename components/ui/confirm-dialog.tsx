@@ -1,7 +1,7 @@
 "use client";
 
 import { AlertDialog } from "radix-ui";
-import { type FormEvent, type ReactNode, useRef, useState } from "react";
+import { type FormEvent, type KeyboardEvent, type ReactNode, useRef, useState } from "react";
 import { Button, type Look } from "./button";
 import { DIALOG, OVERLAY } from "./dialog-look";
 import { Notice } from "./notice";
@@ -21,7 +21,14 @@ interface Props {
   ready?: boolean;
   /** The dialog stays open, and shows why, if this fails. */
   onConfirm: () => Promise<unknown>;
+  /** A field shows why `onConfirm` has failed, so the dialog does not say it again. */
+  isFailureShown?: boolean;
   children?: ReactNode;
+}
+
+/** Some browsers send a form on Enter in a select, where the person meant to open it. */
+function holdEnterInSelect(event: KeyboardEvent): void {
+  if (event.key === "Enter" && event.target instanceof HTMLSelectElement) event.preventDefault();
 }
 
 export function ConfirmDialog({
@@ -34,6 +41,7 @@ export function ConfirmDialog({
   onOpen,
   ready = true,
   onConfirm,
+  isFailureShown,
   children,
 }: Props): ReactNode {
   const [state, setState] = useState<{ busy?: boolean; error?: string }>();
@@ -80,13 +88,9 @@ export function ConfirmDialog({
             <AlertDialog.Title className="text-base font-semibold">{title}</AlertDialog.Title>
             <AlertDialog.Description className="mt-1.5 text-muted">{body}</AlertDialog.Description>
           </div>
-          <form ref={form} noValidate onSubmit={submit} className="group contents">
+          <form ref={form} noValidate onSubmit={submit} onKeyDown={holdEnterInSelect} className="contents">
             {children}
-            {state?.error && (
-              <div className="group-has-[[aria-invalid]]:hidden">
-                <Notice tone="bad">{state.error}</Notice>
-              </div>
-            )}
+            {state?.error && !isFailureShown && <Notice tone="bad">{state.error}</Notice>}
             <div className="flex justify-end gap-2">
               <AlertDialog.Cancel asChild>
                 <Button type="button" variant="quiet" disabled={state?.busy}>

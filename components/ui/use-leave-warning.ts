@@ -2,6 +2,23 @@ import { useEffect } from "react";
 
 const QUESTION = "Leave without saving your changes?";
 
+/** Long enough for the browser to begin unloading. */
+const EXCUSED_MS = 1000;
+
+let isExcused = false;
+
+/** The person has chosen to leave, so the browser need not ask as well. */
+function excuseLeaving(): void {
+  isExcused = true;
+  setTimeout(() => (isExcused = false), EXCUSED_MS);
+}
+
+/** For a button such as Done. Back does not return to the page that it leaves. */
+export function leaveFor(url: string): void {
+  excuseLeaving();
+  location.replace(url);
+}
+
 /** Asks before a link, Back, Forward or a reload drops what has been typed. */
 export function useLeaveWarning(isDirty: boolean, question: string = QUESTION): void {
   useUnloadWarning(isDirty);
@@ -11,7 +28,9 @@ export function useLeaveWarning(isDirty: boolean, question: string = QUESTION): 
     const { signal } = listening;
     const askAtLink = (event: Event): void => {
       const leaves = event.target instanceof Element && event.target.closest("a[href]:not([target], [href^='#'])");
-      if (leaves && !confirm(question)) event.preventDefault();
+      if (!leaves) return;
+      if (confirm(question)) excuseLeaving();
+      else event.preventDefault();
     };
     // Between the console's pages, Back unloads nothing. Only the Navigation API can hold it up.
     const askAtBack = (event: NavigateEvent): void => {
@@ -29,7 +48,9 @@ export function useLeaveWarning(isDirty: boolean, question: string = QUESTION): 
 export function useUnloadWarning(isOn: boolean): void {
   useEffect(() => {
     if (!isOn) return;
-    const ask = (event: Event): void => event.preventDefault();
+    const ask = (event: Event): void => {
+      if (!isExcused) event.preventDefault();
+    };
     window.addEventListener("beforeunload", ask);
     return () => window.removeEventListener("beforeunload", ask);
   }, [isOn]);

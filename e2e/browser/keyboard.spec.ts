@@ -34,6 +34,32 @@ test.describe("the console", () => {
     await page.keyboard.press("Enter");
     await page.keyboard.press("Tab");
     await expect(page.locator("main :focus")).toHaveCount(1);
+    expect(new URL(page.url()).hash).toBe("");
+  });
+
+  test("Enter in a dialog's list rotates no secret, and leaving on purpose is not asked about", async ({
+    page,
+    logi,
+  }) => {
+    const app = await openSettings(page, logi);
+    const prompts = [];
+    page.on("dialog", (dialog) => {
+      prompts.push(dialog.type());
+      return dialog.accept();
+    });
+    const dialog = page.getByRole("alertdialog");
+    await button(page, "Rotate secret").press("Enter");
+    await dialog.getByRole("combobox").press("Enter");
+    await expect(button(dialog, "Cancel")).toBeEnabled();
+    expect((await app.call("/oauth/introspect", { token: "none" })).status).toBe(200);
+    await button(dialog, "Rotate").press("Enter");
+    await expect(page.getByText("Copy the secret now")).toBeVisible();
+
+    await button(page, "Delete app").press("Enter");
+    await page.keyboard.type(app.name);
+    await page.keyboard.press("Enter");
+    await page.waitForURL((url) => !url.pathname.includes(app.id));
+    expect(prompts).toEqual([]);
   });
 
   test("a dialog opens on its field, Enter sends it, and a refusal leads back to the field", async ({ page, logi }) => {

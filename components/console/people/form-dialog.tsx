@@ -53,6 +53,7 @@ export function FormDialog({ fields, send, ...dialog }: Props): ReactNode {
       {...dialog}
       isHarmless
       ready={fields.every(({ name, isOptional }) => isOptional ?? values[name]?.trim())}
+      isFailureShown={fields.some(({ name }) => change.error?.fields[name])}
       onOpen={startAfresh}
       onConfirm={() => change.mutateAsync()}
     >

@@ -13,6 +13,7 @@ import { Notice } from "@/components/ui/notice";
 import { Panel } from "@/components/ui/panel";
 import { consolePath } from "@/lib/apps/client-ids";
 import { ApiForm, type CreatedApi } from "./api-form";
+import { leaveFor } from "@/components/ui/use-leave-warning";
 
 function ApiCreated({ resource, issuer }: { resource: CreatedApi; issuer: string }): ReactNode {
   const isMcp = isMcpServer(resource);
@@ -30,9 +31,7 @@ function ApiCreated({ resource, issuer }: { resource: CreatedApi; issuer: string
         }
         emblem={<Avatar of="app" name={resource.name} size="lg" />}
         // A full load that replaces this entry, so that Back does not bring the secrets up again.
-        aside={
-          <Button onClick={() => location.replace(consolePath(resource.id, isMcp ? "clients" : "apps"))}>Done</Button>
-        }
+        aside={<Button onClick={() => leaveFor(consolePath(resource.id, isMcp ? "clients" : "apps"))}>Done</Button>}
       />
       {resource.status === "pending" && <Notice tone="warn">{API_PENDING_NOTE}</Notice>}
       <Panel

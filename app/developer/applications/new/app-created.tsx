@@ -15,6 +15,7 @@ import { Panel } from "@/components/ui/panel";
 import type { AppWire } from "@/lib/api/management/wire/app";
 import { consolePath } from "@/lib/apps/client-ids";
 import type { Created } from "./app-form";
+import { leaveFor } from "@/components/ui/use-leave-warning";
 
 export function AppCreated({
   created,
@@ -42,7 +43,7 @@ export function AppCreated({
         about={`Created. Follow the guide to your first ${isMachine(app) ? "token" : "sign-in"}.`}
         emblem={<Avatar of="app" name={app.name} size="lg" />}
         // A full load that replaces this entry, so that Back does not bring the secret up again.
-        aside={<Button onClick={() => location.replace(consolePath(id))}>Done</Button>}
+        aside={<Button onClick={() => leaveFor(consolePath(id))}>Done</Button>}
       />
       {app.status === "pending" && <Notice tone="warn">{pendingNote(app)}</Notice>}
     </>
