@@ -7,23 +7,29 @@ import { newGroup } from "../support/people";
 
 const button = (within, name) => within.getByRole("button", { name, exact: true });
 
-function holdNextCall(page, pattern) {
-  return new Promise((resolve) => page.route(pattern, resolve, { times: 1 }));
+/** Gives the call that `act` makes, which waits until it is let go. */
+async function holdCall(page, pattern, act) {
+  let hold;
+  const held = new Promise((resolve) => (hold = resolve));
+  await page.route(pattern, hold, { times: 1 });
+  await act();
+  return held;
 }
 
 async function openSettings(page, logi) {
   const developer = await logi.developer();
-  const app = await logi.app({}, developer.key);
+  const app = await logi.app({ redirect_uris: ["http://localhost:4000/cb"] }, developer.key);
   await openConsole(page, logi, developer, `/developer/applications/${app.id}/settings`);
   return app;
 }
 
 async function asksBeforeReload(page) {
-  const asked = page.waitForEvent("dialog");
+  const dismissed = page.waitForEvent("dialog").then(async (dialog) => {
+    await dialog.dismiss();
+    return dialog.type();
+  });
   await page.evaluate(() => void setTimeout(() => location.reload()));
-  const dialog = await asked;
-  expect(dialog.type()).toBe("beforeunload");
-  await dialog.dismiss();
+  expect(await dismissed).toBe("beforeunload");
 }
 
 test.describe("the console", () => {
@@ -51,7 +57,7 @@ test.describe("the console", () => {
     await button(page, "Rotate secret").press("Enter");
     await dialog.getByRole("combobox").press("Enter");
     await expect(button(dialog, "Cancel")).toBeEnabled();
-    expect((await app.call("/oauth/introspect", { token: "none" })).status).toBe(200);
+    expect((await app.api("GET /events")).status).toBe(200);
     await button(dialog, "Rotate").press("Enter");
     await expect(page.getByText("Copy the secret now")).toBeVisible();
 
@@ -122,10 +128,11 @@ test.describe("the console", () => {
   test("the search keeps an Enter that comes before its results", async ({ page, logi }) => {
     const app = await openSettings(page, logi);
     await page.keyboard.press("Control+k");
-    const held = holdNextCall(page, "**/console/api/search?*");
-    await page.getByRole("combobox", { name: "Search" }).fill(app.client_id);
+    const route = await holdCall(page, "**/console/api/search?*", () =>
+      page.getByRole("combobox", { name: "Search" }).fill(app.client_id),
+    );
     await page.keyboard.press("Enter");
-    await (await held).continue();
+    await route.continue();
     await expect(page).toHaveURL(`${logi.start}/developer/applications/${app.id}`);
   });
 });
@@ -140,9 +147,7 @@ test.describe("the account page", () => {
     const name = page.getByLabel("Name", { exact: true });
     await name.fill("  Kim  ");
     await nickname.fill("one");
-    const held = holdNextCall(page, "**/console/api/me");
-    await page.keyboard.press("Enter");
-    const route = await held;
+    const route = await holdCall(page, "**/console/api/me", () => page.keyboard.press("Enter"));
     await page.keyboard.type(" two");
     await route.continue();
     await expect(name).toHaveValue("Kim");
