@@ -11,6 +11,8 @@ const IDLE_POLL_MS = 25;
 /** Longer than the minute for which common proxies keep a connection, so that they close it first. */
 const KEEP_ALIVE_MS = 65_000;
 const REQUEST_TIMEOUT_MS = 30_000;
+/** Connections that wait to be accepted. Past Node's own 511, some of a burst would be dropped without an answer. */
+const BACKLOG = 4096;
 /** Room for the longest `state`, redirect URI and ID token together with the cookies of other apps on localhost. */
 const MAX_HEADER_BYTES = 32 * 1024;
 
@@ -53,7 +55,7 @@ export async function listen(listener: RequestListener): Promise<Server[]> {
       listener,
     );
     try {
-      await once(server.listen(port, host), "listening");
+      await once(server.listen(port, host, BACKLOG), "listening");
       servers.push(server);
     } catch (error) {
       if (servers.length > 0 && errorCode(error) !== "EADDRINUSE") continue;
