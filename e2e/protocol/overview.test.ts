@@ -118,14 +118,17 @@ describe("attention", () => {
         "scope_drift",
       ]);
 
+    // One dead letter raises the matter. The other event must be dead too, or the replay would leave it out.
+    await expect
+      .poll(async () => (await get(`${path}/webhook_deliveries`, { state: "pending" })).deliveries)
+      .toEqual([]);
     receiver.answer = () => 200;
-    await logi.manage(`POST ${path}/webhook_deliveries/replay`);
+    expect((await logi.manage(`POST ${path}/webhook_deliveries/replay`)).body).toEqual({ replayed: 2 });
     await logi.manage(`POST ${path}/rotate_secret`);
     await logi.manage(`POST ${path}/rotate_webhook_secret`);
     await logi.manage(`POST ${path}/users/${person.id}/approve`);
     await logi.manage(`POST ${path}/scope_drift/dismiss`, { scope: "phone" });
-    // The replay is delivered by a job.
-    await expect.poll(() => get("/attention", {}, key)).toEqual({ items: [], has_more: false });
+    expect(await get("/attention", {}, key)).toEqual({ items: [], has_more: false });
     receiver.stop();
   });
 
