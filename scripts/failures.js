@@ -6,7 +6,7 @@ import { root } from "./steps.js";
 // A long log is often read by its end, so a run repeats its failures there.
 
 export const FAILURES_FILE = join(root, "test-results/failures.jsonl");
-const LINES_OF_A_FAILURE = 8;
+const LINES_OF_A_FAILURE = 20;
 
 /**
  * @param {string} path of the test's file
