@@ -250,9 +250,19 @@ describe("signed requests", async () => {
   test("the query is checked as it was encoded", async () => {
     const lower = (text) => text.replace(/%\w\w/g, (escape) => escape.toLowerCase());
     const SigAlg = "http://www.w3.org/2001/04/xmldsig-more#rsa-sha256";
-    const query = lower(strict.url(strict.xml(), { RelayState: "/a b~", SigAlg }).split("?")[1]);
+    const query = lower(strict.url(strict.xml({ Destination: SSO }), { RelayState: "/a b~", SigAlg }).split("?")[1]);
     const signature = encodeURIComponent(createSign("sha256").update(query).sign(own.privateKey, "base64"));
     expect(postOf(await strict.visit(kim.agent, `${SSO}?Signature=${signature}&${query}`)).status).toEqual(["Success"]);
+  });
+
+  test("one without a Destination is refused", async () => {
+    const query = strict
+      .url(strict.xml(), { SigAlg: "http://www.w3.org/2001/04/xmldsig-more#rsa-sha256" })
+      .split("?")[1];
+    const signature = encodeURIComponent(createSign("sha256").update(query).sign(own.privateKey, "base64"));
+    const reply = await kim.agent.open(`${SSO}?${query}&Signature=${signature}`);
+    expectPage(reply, "Destination mismatch");
+    expect((await entryOf(reply)).diagnosis.summary).toContain("signed and has no Destination");
   });
 
   test("in the document", async () => {

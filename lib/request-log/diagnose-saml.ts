@@ -54,7 +54,9 @@ export const SAML_DIAGNOSES: Diagnoses = {
     advice: "Read the service's metadata again under Settings: it has the indexes. Without any, the URLs count from 0.",
   }),
   saml_destination: ({ details }) => ({
-    summary: `The request was addressed to ${details.destination}, which is not logi's SSO URL.`,
+    summary: details.destination
+      ? `The request was addressed to ${details.destination}, which is not logi's SSO URL.`
+      : "The request is signed and has no Destination. A signed request must have logi's SSO URL there.",
     advice: "Give the service the SSO URL from the app's Overview, or logi's metadata.",
   }),
   saml_signature_missing: ({ app }) =>

@@ -68,14 +68,14 @@ function passes(check: Check, certificate: string): boolean {
   }
 }
 
-/** A signature is checked whenever the app has a certificate to check it by. */
+/** A signature is checked whenever the app has a certificate to check it by. Gives whether one has passed. */
 export async function checkRequestSignature(
   http: HttpRequest,
   params: Params,
   request: AuthnRequest,
   { certificates, require_signed_requests }: SamlSettings,
-): Promise<void> {
-  if (certificates.length === 0) return;
+): Promise<boolean> {
+  if (certificates.length === 0) return false;
   const check = (http.method === "POST" ? undefined : queryCheck(http, params)) ?? (await documentCheck(request));
   if (check && !certificates.some((certificate) => passes(check, certificate)))
     throw invalid("it fits none of the app's certificates");
@@ -85,4 +85,5 @@ export async function checkRequestSignature(
       explanation: "app_setup",
     });
   }
+  return check !== undefined;
 }

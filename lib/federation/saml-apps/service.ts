@@ -36,9 +36,13 @@ export function unknownEntity({ issuer }: AuthnRequest): ApiError {
   });
 }
 
-/** SAML core §3.2.1: a request that was meant for somewhere else is not answered. */
-export function requireOwnDestination({ destination }: AuthnRequest): void {
-  const url = URL.parse(destination ?? ssoUrl());
+/**
+ * SAML core §3.2.1: a request that was meant for somewhere else is not answered. By bindings §3.4.5.2 and §3.5.5.2 a signed
+ * one must say where it was meant for, or another provider that the service uses could pass it on.
+ */
+export function requireOwnDestination({ destination }: AuthnRequest, isSigned: boolean): void {
+  if (destination === undefined && !isSigned) return;
+  const url = URL.parse(destination ?? "");
   if (url && url.origin + url.pathname === ssoUrl()) return;
   throw new ApiError(SAML_APP_CAUSES.saml_destination, `Destination mismatch: it must be ${ssoUrl()}`, {
     explanation: "app_setup",

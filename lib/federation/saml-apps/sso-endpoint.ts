@@ -52,8 +52,8 @@ async function signOn(http: HttpRequest, ctx: RequestContext, params: Params): P
   const asked = await readAuthnRequest(params.require("SAMLRequest", 2 * MAX_REQUEST_BYTES));
   const service = await requireService(asked, ctx);
   const { app, saml } = service;
-  await checkRequestSignature(http, params, asked, saml);
-  requireOwnDestination(asked);
+  const isSigned = await checkRequestSignature(http, params, asked, saml);
+  requireOwnDestination(asked, isSigned);
   const redirectUri = acsUrlOf(saml, asked);
   requireRedirectUri(app, redirectUri);
   requireApproved(app);
