@@ -237,6 +237,14 @@ describe("reading", async () => {
       name: "userName",
       required: true,
     });
+    expect((await scim.call(`GET /Schemas/${GROUP}`)).body.attributes[1]).toMatchObject({
+      name: "members",
+      mutability: "readWrite",
+      subAttributes: [
+        { name: "value", mutability: "immutable" },
+        { name: "display", mutability: "readOnly" },
+      ],
+    });
   });
 
   test.each([

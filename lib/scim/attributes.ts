@@ -12,6 +12,8 @@ export interface Attribute {
   /** It is required too. */
   isUnique?: boolean;
   isReadOnly?: boolean;
+  /** It is given with its entry in a list, and changed only by replacing that entry. */
+  isImmutable?: boolean;
   subAttributes?: Attribute[];
 }
 
@@ -25,7 +27,10 @@ function list(name: string, parts = ["value", "display"]): Attribute {
 }
 
 function references(name: string): Attribute {
-  const subAttributes: Attribute[] = [{ name: "value", type: "string", caseExact: true }, ...texts("display")];
+  const subAttributes: Attribute[] = [
+    { name: "value", type: "string", caseExact: true, isImmutable: true },
+    { name: "display", type: "string", isReadOnly: true },
+  ];
   return { name, type: "complex", multiValued: true, subAttributes };
 }
 

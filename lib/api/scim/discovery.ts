@@ -53,6 +53,11 @@ export function resourceTypes(): Described[] {
   }));
 }
 
+function mutabilityOf({ isReadOnly, isImmutable }: Attribute): string {
+  if (isReadOnly) return "readOnly";
+  return isImmutable ? "immutable" : "readWrite";
+}
+
 function describe(attribute: Attribute): object {
   const { name, type, multiValued = false, caseExact = false, isUnique = false, isReadOnly } = attribute;
   return {
@@ -61,10 +66,10 @@ function describe(attribute: Attribute): object {
     multiValued,
     required: isUnique,
     caseExact,
-    mutability: isReadOnly ? "readOnly" : "readWrite",
+    mutability: mutabilityOf(attribute),
     returned: "default",
     uniqueness: isUnique ? "server" : "none",
-    subAttributes: attribute.subAttributes?.map((part) => describe({ ...part, isReadOnly })),
+    subAttributes: attribute.subAttributes?.map((part) => describe({ isReadOnly, ...part })),
   };
 }
 
