@@ -1,5 +1,5 @@
 import { basic } from "../support/app";
-import { copyField, expect, openConsole, openTab, press, signIn, test } from "../support/browser";
+import { copyField, expect, holdCall, openConsole, openTab, press, signIn, test } from "../support/browser";
 import { startReceiver } from "../support/receiver";
 
 async function openApp(page, logi, section = "", settings = {}) {
@@ -35,9 +35,7 @@ test("what is typed during a save stays, and Back asks before dropping it", asyn
   await openTab(page, "Branding");
   const name = page.getByLabel("Name");
   await name.fill("First");
-  const held = new Promise((resolve) => page.route(`**/console/api/applications/${app.id}`, resolve, { times: 1 }));
-  await press(page, "Save");
-  const route = await held;
+  const route = await holdCall(page, `**/console/api/applications/${app.id}`, () => press(page, "Save"));
   await name.fill("Second");
   await route.continue();
   await expect(page.getByRole("heading", { level: 1, name: "First" })).toBeVisible();

@@ -1,20 +1,11 @@
 // What someone without a mouse needs: Enter sends, the focus is never lost or hidden, and a failure is in view.
 
 import { randomUUID } from "node:crypto";
-import { expect, openConsole, press, test, untilReady } from "../support/browser";
+import { expect, holdCall, openConsole, press, test, untilReady } from "../support/browser";
 import { newOrganization, WITH_ROLES } from "../support/organizations";
 import { newGroup } from "../support/people";
 
 const button = (within, name) => within.getByRole("button", { name, exact: true });
-
-/** Gives the call that `act` makes, which waits until it is let go. */
-async function holdCall(page, pattern, act) {
-  let hold;
-  const held = new Promise((resolve) => (hold = resolve));
-  await page.route(pattern, hold, { times: 1 });
-  await act();
-  return held;
-}
 
 async function openSettings(page, logi) {
   const developer = await logi.developer();

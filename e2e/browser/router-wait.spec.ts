@@ -1,4 +1,4 @@
-import { expect, openConsole, press, test } from "../support/browser";
+import { expect, holdCall, openConsole, press, test } from "../support/browser";
 
 test("after a click on a link, a test cannot press the button of the page that is being left", async ({
   page,
@@ -8,9 +8,9 @@ test("after a click on a link, a test cannot press the button of the page that i
   await openConsole(page, logi, await logi.createUser("admin"), "/admin/users");
   await page.getByLabel("Search by email").fill(person.email);
   await expect(page.getByRole("row")).toHaveCount(2);
-  const held = new Promise((resolve) => page.route(`**/admin/users/${person.id}?*`, resolve, { times: 1 }));
-  await page.getByRole("link", { name: person.email }).click();
-  const route = await held;
+  const route = await holdCall(page, `**/admin/users/${person.id}?*`, () =>
+    page.getByRole("link", { name: person.email }).click(),
+  );
   await expect(page.getByRole("button", { name: "Set role" })).toBeDisabled();
 
   await Promise.all([press(page, "Set role"), route.continue()]);

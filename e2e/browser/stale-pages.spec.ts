@@ -1,4 +1,4 @@
-import { expect, openConsole, press, signIn, test } from "../support/browser";
+import { expect, holdCall, openConsole, press, signIn, test } from "../support/browser";
 import { inspector, LOOKS } from "../support/screens";
 
 const CHANGED = "Another account has signed in";
@@ -117,9 +117,7 @@ test("a dialog does not offer to cancel a request that has gone out", async ({ p
   const { developer, app } = await developerWithApp(logi);
   await openConsole(page, logi, developer, `/developer/applications/${app.id}/settings`);
   async function expectToStay(dialog, pattern, button) {
-    const held = new Promise((resolve) => page.route(pattern, resolve));
-    await press(dialog, button);
-    const route = await held;
+    const route = await holdCall(page, pattern, () => press(dialog, button));
     await expect(dialog.getByRole("button", { name: "Cancel" })).toBeDisabled();
     await page.keyboard.press("Escape");
     await expect(dialog).toBeVisible();

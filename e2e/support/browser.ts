@@ -83,3 +83,12 @@ export async function openConsole(page, logi, person, path = "/developer") {
 export function openTab(page, name) {
   return page.getByRole("navigation", { name: "App" }).getByRole("link", { name }).click();
 }
+
+/** Gives the call that `act` makes, which waits until it is let go. */
+export async function holdCall(page, pattern, act) {
+  let hold;
+  const held = new Promise((resolve) => (hold = resolve));
+  await page.route(pattern, hold, { times: 1 });
+  await act();
+  return held;
+}
