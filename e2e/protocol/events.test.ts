@@ -326,7 +326,7 @@ describe("back-channel logout", () => {
     await logi.sql("SELECT graphile_worker.add_job('resume_deliveries')");
     const [first, second] = (await receiver.received(2)).map(tokenOf);
     expect(decodeJwt(second).jti).not.toBe(decodeJwt(first).jti);
-    expect(receiver.requests.map(({ path }) => path)).toEqual(["/hooks", "/hooks"]);
+    expect(receiver.requests.map(({ path }) => path)).toEqual(Array(2).fill(new URL(receiver.url).pathname));
 
     expect((await logi.userinfo(second)).status).toBe(401);
     expect((await logi.send(`/oauth/logout?id_token_hint=${second}`)).status).toBe(400);

@@ -4,6 +4,7 @@ import { words } from "../support/agent";
 import { answerOf, basic } from "../support/app";
 import { encode } from "../support/http";
 import { newEmail, PASSWORD, sharedLogi } from "../support/logi";
+import { connectTo } from "../support/merging";
 
 const logi = sharedLogi();
 const PARENT = "https://parent.example";
@@ -311,8 +312,13 @@ describe("the session", () => {
     const app = await embedded();
     const { agent, refresh_token } = await enter(app);
     const key = await keyFor(app);
+    // The refusal must not wait for the job that revokes the grant, so that job is held back.
+    const holder = await connectTo(logi);
+    await holder.query("BEGIN");
+    await holder.query("SELECT FROM grants WHERE app_id = $1 FOR SHARE", [app.id]);
     await app.edit({ securekey: { enabled: false } });
     expect((await app.refresh(refresh_token)).body.error_description).toBe(OVER);
+    await holder.query("COMMIT");
     expect((await silently(app, agent)).error).toBe("login_required");
     expect(await whyOf(await spend(app, key))).toBe("SecureKey is not enabled for this app");
   });

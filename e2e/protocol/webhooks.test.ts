@@ -174,13 +174,18 @@ describe("retries", () => {
   });
 
   test("a retry has a job of its own at its time", async () => {
-    const { app, send } = await subscriber(timed, () => 500);
+    let answerWith;
+    const answer = new Promise((resolve) => (answerWith = resolve));
+    const { app, send } = await subscriber(timed, () => answer);
     await send();
     const secondsAway = () =>
       timed.sql(
         "SELECT round(extract(epoch FROM run_at - now()) / 20)::int * 20 AS s FROM graphile_worker.jobs WHERE key = $1",
         `retry ${app.id}`,
       );
+    // While the attempt runs, a second sender sets a job for the end of its claim. The retry's must come after that.
+    await expect.poll(secondsAway).toHaveLength(1);
+    answerWith(500);
     await expect.poll(secondsAway).toEqual([{ s: 60 }]);
   });
 

@@ -1,3 +1,4 @@
+import { randomUUID } from "node:crypto";
 import { once } from "node:events";
 import { createServer } from "node:http";
 import { until } from "./http";
@@ -5,7 +6,10 @@ import { until } from "./http";
 /** An app's webhook receiver. `answer` gives a status, or takes the reply into its own hands. */
 export async function startReceiver(answer = () => 200, port = 0) {
   const receiver = { requests: [], answer };
+  const path = `/hooks/${randomUUID()}`;
   const server = createServer(async (request, reply) => {
+    // A server may still be retrying for an earlier receiver, whose port this one has been given.
+    if (request.url.startsWith("/hooks/") && !request.url.startsWith(path)) return void reply.writeHead(410).end();
     const body = await request.toArray().then(
       (chunks) => Buffer.concat(chunks).toString(),
       () => undefined,
@@ -21,7 +25,7 @@ export async function startReceiver(answer = () => 200, port = 0) {
   });
   await once(server.listen(port, "127.0.0.1"), "listening");
   return Object.assign(receiver, {
-    url: `http://127.0.0.1:${server.address().port}/hooks`,
+    url: `http://127.0.0.1:${server.address().port}${path}`,
     /** The first `count` requests, once they have come. */
     received: (count) =>
       until(() => receiver.requests.length >= count && receiver.requests.slice(0, count), `${count} requests`, 30),
