@@ -25,7 +25,11 @@ test("Serve business customers runs as written", async () => {
   const email = "maria@acme.example";
   await signUpByInvitation(logi, { email, link: (await logi.mailbox.nth(email, 1)).link });
   const maria = logi.agent();
-  const consent = await maria.signIn({ email, password: PASSWORD }, await begin(maria, "?organization=acme"));
+  const firstConsent = await maria.signIn({ email, password: PASSWORD }, await begin(maria, "?organization=acme"));
+  const denied = await visit(maria, (await maria.submit(firstConsent, { decision: "deny" })).location.href);
+  expect([denied.status, denied.text]).toEqual([403, "You are not signed in."]);
+
+  const consent = await maria.open(await begin(maria, "?organization=acme"));
   const { body } = await visit(maria, (await maria.submit(consent, { decision: "allow" })).location.href);
   expect(body).toEqual(shownJson(reader, "business-customers.md")[0]);
   expect(words(await maria.open(body.manage_url))).toMatch(/Acme Inc.*Members/);
