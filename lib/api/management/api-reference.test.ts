@@ -109,6 +109,12 @@ function callerOf({ security: [scheme] }) {
   return scheme.apiKey.length > 0 ? `Scope: ${code(scheme.apiKey[0])}.` : "Any key may call it.";
 }
 
+function stepUpOf({ route }) {
+  const { sessionStepUp } = API_OPERATIONS.find((operation) => operation.route === route);
+  if (!sessionStepUp) return "";
+  return ` In the console it ${sessionStepUp === true ? "needs" : "can need"} [step-up](../api.md#step-up-in-the-console).`;
+}
+
 function schemaIn(message) {
   return message?.content?.["application/json"].schema;
 }
@@ -127,7 +133,7 @@ function sectionOf(operation, tables) {
   const [status, reply] = Object.entries(responses)[0];
   return [
     `## ${code(route)}`,
-    `${sentence(summary)} ${callerOf(operation)}`,
+    `${sentence(summary)} ${callerOf(operation)}${stepUpOf(operation)}`,
     rows.length > 0 && table(["Query parameter", "Type", "Notes"], rows),
     requestBody && ["**Body**", tables.describe(schemaIn(requestBody), place, true)],
     schemaIn(reply)

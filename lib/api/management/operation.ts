@@ -67,6 +67,8 @@ export interface Operation extends Shape<unknown, unknown, unknown> {
   access: Access;
   /** Not offered to the console. */
   keyOnly?: boolean;
+  /** As it was defined, for the reference. */
+  sessionStepUp?: true | ((body: never) => boolean);
   perform(http: HttpRequest, ctx: RequestContext, path: Params, findCaller: FindCaller): Promise<unknown>;
   /** Does it without HTTP, for a person who is known already. It does nothing that takes step-up. */
   runDirectly?: DirectRun;
