@@ -224,7 +224,7 @@ describe("when someone else proves an unverified address", () => {
     const app = await guestApp(logi);
     const device = await Device.start(logi);
     const email = newEmail();
-    await device.api("POST /me/emails", { email, password: PASSWORD });
+    await logi.mailbox.codeFrom(email, () => device.api("POST /me/emails", { email, password: PASSWORD }));
     const tokens = await device.tokens(app);
     await logi.sql("UPDATE emails SET is_primary = false WHERE user_id = $1", device.id);
     await logi.sql(
@@ -240,7 +240,7 @@ describe("when someone else proves an unverified address", () => {
     const app = await guestApp(logi);
     const device = await Device.start(logi);
     const email = newEmail();
-    await device.api("POST /me/emails", { email, password: PASSWORD });
+    await logi.mailbox.codeFrom(email, () => device.api("POST /me/emails", { email, password: PASSWORD }));
     const tokens = await device.tokens(app);
     await signUpByCode({ clientId: app.client_id }, email);
     expect((await app.refresh(tokens.refresh_token)).body.error).toBe("invalid_grant");
