@@ -3,6 +3,8 @@ import type { NextConfig } from "next";
 const config: NextConfig = {
   poweredByHeader: false,
   agentRules: false,
+  // Next would otherwise look for lockfiles above the package, and warn at every start of those that it finds.
+  outputFileTracingRoot: __dirname,
   devIndicators: false,
   images: { unoptimized: true },
   // No page has metadata to wait for, so none needs the boundary that streams it.

@@ -42,7 +42,13 @@ test(
 
     await checkKit(cwd);
 
-    const logi = await startLogi({ embedded: true, cwd, command: ["npx", "--no", "logi", "start"] });
+    // The guide to production installs it in a home folder.
+    const logi = await startLogi({
+      embedded: true,
+      cwd,
+      env: { HOME: cwd },
+      command: ["npx", "--no", "logi", "start"],
+    });
     try {
       const agent = logi.agent();
       const email = newEmail();
@@ -67,6 +73,7 @@ test(
       const signIn = await beginSignIn(config, { redirect_uri: CALLBACK });
       const back = await agent.submit(await agent.open(signIn.url), { decision: "allow" });
       expect((await signIn.finish(back.location)).claims().email).toBe(email);
+      expect(logi.output()).not.toMatch(/"level":"error"|ERROR|Next\.js/);
     } finally {
       await logi.stop("SIGTERM", { group: false });
     }
