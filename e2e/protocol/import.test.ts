@@ -167,6 +167,15 @@ describe("the command", () => {
     const realm = saved("realm.json", JSON.stringify({ realm: "r", roles }));
     await command(app, "import-users", users, "--keycloak-realm", realm, "--keycloak-client", "web");
     expect((await stored(app))[1].roles).toEqual(["reader"]);
+
+    const withRoles = saved(
+      "users-1.json",
+      JSON.stringify({ realm: "r", users: [{ email: newEmail(), clientRoles: { web: ["reader"] } }] }),
+    );
+    expect((await command(app, "import-users", withRoles, "--dry-run")).stderr).toContain("add --keycloak-client ID");
+    const shared = await logi.cli("admin", "import-users", withRoles, "--dry-run");
+    expect(shared.stdout).toContain("ids and roles are not kept");
+    expect(shared.stderr).not.toContain("--keycloak-client");
   });
 
   test("a ban in the shared directory keeps the person out of the named app only", async () => {

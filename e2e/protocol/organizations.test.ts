@@ -255,7 +255,7 @@ test("the CLI creates, fills, changes and deletes one", async () => {
   expect((await run("invite", "acme-inc", newEmail())).stdout).toContain("as member");
   await run("edit", "acme-inc", "--require-mfa");
   await run("edit", "acme-inc", "--slug", "acme");
-  await run("remove", "acme", person.id);
+  expect((await run("remove", "acme", person.id)).stdout).toBe(`${person.id} is no longer in acme.\n`);
   expect(JSON.parse((await run("list", "--json")).stdout)).toMatchObject([
     { slug: "acme", require_mfa: true, member_count: 0 },
   ]);

@@ -64,7 +64,7 @@ function membershipCommand(name: string, description: string, isMember: boolean)
         await call(loggedInRemote(), isMember ? "PUT" : "DELETE", path);
         return options.json
           ? toJson({ group, user, member: isMember })
-          : printable(`${user} is ${isMember ? "" : "not "}in ${group}.`);
+          : printable(`${user} is ${isMember ? "now" : "no longer"} in ${group}.`);
       }),
     );
 }

@@ -126,7 +126,7 @@ const remove = organizationCommand("remove", "take someone out of an organizatio
       await call(loggedInRemote(), "DELETE", memberPath(organization, user, options));
       return options.json
         ? toJson({ organization, user, member: false })
-        : printable(`${user} is not in ${organization}.`);
+        : printable(`${user} is no longer in ${organization}.`);
     }),
   );
 

@@ -54,6 +54,7 @@ function readHashConfig(path: string): FirebaseParameters {
 /** The option that would mend what the summary shows, if there is one. */
 function adviceOn({ format, notes, ignored_columns: ignored }: ImportSummary, options: ImportUsersOptions): string[] {
   const isNoted = (field: string): boolean => notes.some((note) => note.field === field);
+  const keepsRoles = options.app !== undefined;
   const advice = [
     format === "firebase" &&
       !options.firebaseHashConfig &&
@@ -64,10 +65,12 @@ function adviceOn({ format, notes, ignored_columns: ignored }: ImportSummary, op
       !options.assumeUnverified &&
       'If "Confirm email" was off in Supabase, nobody has proven these addresses: add --assume-unverified.',
     format === "keycloak" &&
+      keepsRoles &&
       !options.keycloakRealm &&
       isNoted("realmRoles") &&
       "To keep all roles, add --keycloak-realm FILE.",
     ignored.some((heading) => heading.startsWith("clientRoles.")) &&
+      keepsRoles &&
       !options.keycloakClient &&
       "To keep a client's roles, add --keycloak-client ID.",
   ];
