@@ -7,6 +7,7 @@ import { Notice } from "../../ui/notice";
 import { AccessDialog } from "../access/access-dialog";
 import { useCalledApis } from "../access/called-apis";
 import { LoadFailure } from "../paged-list";
+import { NewSecret } from "../new-secret";
 import { RotateSecret } from "../rotate-secret";
 import type { GuideStep } from "./framework";
 import { GuideSteps } from "./guide-steps";
@@ -97,6 +98,7 @@ export function MachineGuide(props: Props): ReactNode {
           The secret was shown once. Paste it in below, or rotate it and the guide fills in the new one.
         </Notice>
       )}
+      {secret && !clientSecret && <NewSecret secret={secret} />}
       <GuideSteps
         first={{ title: "Give it an API", content }}
         steps={machineSteps(props, secret ?? "paste-your-secret-here", entry?.identifier ?? "https://your-api.example")}

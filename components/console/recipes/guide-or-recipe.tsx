@@ -3,6 +3,7 @@
 import { type ComponentProps, type ReactNode, useState } from "react";
 import { Segmented } from "../../ui/segmented";
 import { Guide } from "../guides/guide";
+import { NewSecret } from "../new-secret";
 import { RecipeGuide } from "./recipe-guide";
 import { likelyRecipe, recipeById, RECIPES } from "./recipes";
 
@@ -27,6 +28,7 @@ export function GuideOrRecipe({ recipeId, ...guide }: Props): ReactNode {
         value={recipe?.id ?? OWN_CODE}
         onChange={choose}
       />
+      {secret && !guide.clientSecret && <NewSecret secret={secret} />}
       {recipe ? <RecipeGuide {...shared} recipe={recipe} /> : <Guide {...guide} {...shared} />}
     </>
   );

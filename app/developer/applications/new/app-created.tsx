@@ -12,6 +12,7 @@ import { Button } from "@/components/ui/button";
 import { CopyField } from "@/components/ui/copy-field";
 import { Notice } from "@/components/ui/notice";
 import { Panel } from "@/components/ui/panel";
+import { SecretField } from "@/components/ui/secret-field";
 import type { AppWire } from "@/lib/api/management/wire/app";
 import { consolePath } from "@/lib/apps/client-ids";
 import type { Created } from "./app-form";
@@ -67,7 +68,7 @@ export function AppCreated({
       </Panel>
       {!isMachine(app) && (
         <Panel title="Webhooks" about="Needed only if your app will receive events.">
-          <CopyField
+          <SecretField
             label="Webhook secret"
             value={created.app.webhook_secret}
             hint="It is shown only now. You can get a new one under Webhooks."
