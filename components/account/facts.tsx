@@ -17,8 +17,17 @@ export function usage(account: AccountContext, item: { created_at: string; last_
   return [dated(account, t("account.added"), item.created_at), used];
 }
 
-export function placeOf({ locale }: AccountContext, { ip, country }: { ip: string; country: string | null }): string {
-  return country ? `${new Intl.DisplayNames(locale, { type: "region" }).of(country)}, ${ip}` : ip;
+export function placeOf(
+  { locale }: AccountContext,
+  { ip, country }: { ip: string; country: string | null },
+): ReactNode {
+  // On a right-to-left page, the groups of an IPv6 address would change places.
+  return (
+    <>
+      {country && `${new Intl.DisplayNames(locale, { type: "region" }).of(country)}, `}
+      <bdi dir="ltr">{ip}</bdi>
+    </>
+  );
 }
 
 export function deviceRow({ t }: AccountContext, device: string | null): { icon: ReactNode; title: string } {

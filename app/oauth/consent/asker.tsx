@@ -18,7 +18,9 @@ export function Asker({ hosted: { t }, remote }: Props): ReactNode {
       <MonitorSmartphone className="mx-1.5 size-5 shrink-0 text-muted" />
       <div className="grid flex-1">
         <span className="text-muted">{t("remote.asker")}</span>
-        <span className="font-medium">{[describeDevice(remote.userAgent), remote.ip].filter(Boolean).join(" · ")}</span>
+        <span className="font-medium">
+          <bdi dir="ltr">{[describeDevice(remote.userAgent), remote.ip].filter(Boolean).join(" · ")}</bdi>
+        </span>
       </div>
     </section>
   );
