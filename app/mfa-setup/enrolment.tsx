@@ -2,7 +2,7 @@
 
 import { type PublicKeyCredentialCreationOptionsJSON, startRegistration, WebAuthnError } from "@simplewebauthn/browser";
 import { ChevronRight, KeyRound, type LucideIcon, Smartphone } from "lucide-react";
-import { type ReactNode, useState } from "react";
+import { type ReactNode, useEffect, useState } from "react";
 import { type Call, caller, CallError, isAccountChange } from "@/components/signin/call";
 import { callWords } from "@/components/signin/call-words";
 import { TaskForm } from "@/components/signin/task-form";
@@ -10,6 +10,7 @@ import { TotpSetup } from "@/components/signin/totp-setup";
 import { keepCodes } from "@/components/signin/unseen-codes";
 import { Button } from "@/components/ui/button";
 import { TextField } from "@/components/ui/field";
+import { keepFocus } from "@/components/ui/keep-focus";
 import { Notice } from "@/components/ui/notice";
 import { ReloadButton } from "@/components/ui/reload-button";
 import { useHydrated } from "@/components/ui/use-hydrated";
@@ -165,6 +166,7 @@ function Steps({ words, query, kinds, userId, onward }: Props): ReactNode {
 }
 
 export function Enrolment(props: Props): ReactNode {
+  useEffect(keepFocus, []);
   return (
     <fieldset disabled={!useHydrated()} role="none" className="contents">
       <Steps {...props} />

@@ -3,7 +3,7 @@
 import { useRouter } from "next/navigation";
 import { type ReactNode, useEffect, useState } from "react";
 import type { Words } from "@/lib/platform/i18n/words";
-import type { Call, CallError } from "../signin/call";
+import { type Call, CallError } from "../signin/call";
 import { DrawnFor } from "../ui/drawn-for";
 import { keepFocus } from "../ui/keep-focus";
 import { useHydrated } from "../ui/use-hydrated";
@@ -35,8 +35,10 @@ export function AccountProvider({ userId, words, ways, directory, mergeUrl, chil
 
   const call: Call = (method, path, body) =>
     session.call<never>(method, path, body).catch((failure: CallError) => {
-      if (failure.code === "unauthenticated") setEnded(true);
-      throw failure;
+      if (failure.code !== "unauthenticated") throw failure;
+      setEnded(true);
+      // The usual words advise a reload, which would drop what was typed.
+      throw new CallError(t("calls.endedTitle"), { code: failure.code });
     });
 
   return (

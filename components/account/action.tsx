@@ -3,6 +3,7 @@
 import { type ReactNode, useState } from "react";
 import { TaskForm } from "../signin/task-form";
 import { Button, type Look } from "../ui/button";
+import { bringIntoView } from "../ui/refusal";
 import { Modal, ModalButtons, Opener } from "./dialog";
 import { useAccount } from "./use-account";
 
@@ -28,7 +29,7 @@ export function TaskButton({ label, look, run }: TaskButtonProps): ReactNode {
         {label}
       </Button>
       {state.error && (
-        <span role="alert" className="max-w-64 text-[13px] text-bad">
+        <span ref={bringIntoView} role="alert" className="scroll-my-4 max-w-64 text-[13px] text-bad">
           {state.error}
         </span>
       )}

@@ -2,6 +2,7 @@
 
 import type { ReactNode } from "react";
 import { Button, type Look } from "../ui/button";
+import { bringIntoView } from "../ui/refusal";
 import { api } from "./api";
 import { useChange } from "./use-change";
 
@@ -20,7 +21,11 @@ export function ActionButton({ path, body, children, ...look }: Props): ReactNod
         {children}
       </Button>
       {change.error && (
-        <span role="alert" className="w-56 max-w-full text-left text-[13px] whitespace-normal text-bad">
+        <span
+          ref={bringIntoView}
+          role="alert"
+          className="scroll-my-4 w-56 max-w-full text-left text-[13px] whitespace-normal text-bad"
+        >
           {change.error.message}
         </span>
       )}

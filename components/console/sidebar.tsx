@@ -78,7 +78,7 @@ export function Sidebar({ user }: { user: Account }): ReactNode {
       {isDeveloper && <ConsoleSearch />}
       <nav
         aria-label="Console"
-        className="relative flex w-full overflow-auto *:shrink-0 max-md:order-last md:flex-1 md:flex-col"
+        className="relative flex w-full overflow-auto *:shrink-0 max-md:order-last max-md:scroll-px-24 md:flex-1 md:flex-col"
       >
         {isDeveloper && (
           <NavLink href={HOME_PATH} className={ITEM}>

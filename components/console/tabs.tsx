@@ -2,7 +2,8 @@ import type { ReactNode } from "react";
 import { consolePath } from "@/lib/apps/client-ids";
 import { NavLink } from "./nav-link";
 
-export const TAB_ROW = "flex overflow-x-auto shadow-[inset_0_-1px_var(--color-line)]";
+// Without the padding, a browser leaves a tab that gets the focus half hidden.
+export const TAB_ROW = "flex scroll-px-24 overflow-x-auto shadow-[inset_0_-1px_var(--color-line)]";
 export const TAB = [
   "shrink-0 border-b-2 border-transparent px-2.25 pt-1 pb-2.5 font-medium whitespace-nowrap text-muted -outline-offset-2",
   "hover:text-ink aria-[current]:border-accent-ink aria-[current]:text-ink",

@@ -4,7 +4,7 @@ import { useMutation } from "@tanstack/react-query";
 import { Play } from "lucide-react";
 import type { ReactNode } from "react";
 import { Button } from "../ui/button";
-import { Notice } from "../ui/notice";
+import { Refusal } from "../ui/refusal";
 import { api } from "./api";
 
 export function TestSignInButton({ appId, hasOwnAccounts }: { appId: string; hasOwnAccounts: boolean }): ReactNode {
@@ -24,7 +24,7 @@ export function TestSignInButton({ appId, hasOwnAccounts }: { appId: string; has
           sign-in page, or use one of its users.
         </p>
       )}
-      {test.error && <Notice tone="bad">{test.error.message}</Notice>}
+      {test.error && <Refusal>{test.error.message}</Refusal>}
     </div>
   );
 }

@@ -6,7 +6,7 @@ import { isApiId, managementPath } from "@/lib/apps/client-ids";
 import { placesOf, redirectUriFault, remoteOrigins } from "@/lib/apps/redirect-uris";
 import { CallError } from "../signin/call";
 import { Button } from "@/components/ui/button";
-import { Notice } from "../ui/notice";
+import { Refusal } from "@/components/ui/refusal";
 import { SaveBar } from "../ui/save-bar";
 import { api } from "./api";
 import { ViewerIsAdmin } from "./console-provider";
@@ -154,7 +154,7 @@ export function useFormDraft<Settings extends object, Wire extends Settings>(
     },
     saveBar: (
       <>
-        {failure && createLabel && <Notice tone="bad">{failure}</Notice>}
+        {failure && createLabel && <Refusal>{failure}</Refusal>}
         {createLabel ? (
           <div className="flex justify-end">
             <Button disabled={save.isPending || saved !== undefined}>{createLabel}</Button>

@@ -1,7 +1,7 @@
 "use client";
 
 import { type ReactNode, useEffect, useRef, useState } from "react";
-import { Notice } from "../ui/notice";
+import { Refusal } from "../ui/refusal";
 import { CallError } from "./call";
 
 export type Values = Partial<Record<string, string>>;
@@ -59,7 +59,7 @@ export function TaskForm({ run, fields = [], children, buttons, onInput }: Props
       className="grid grid-cols-1 gap-4.5"
     >
       {children?.(task)}
-      {failure && !field && <Notice tone="bad">{failure.message}</Notice>}
+      {failure && !field && <Refusal>{failure.message}</Refusal>}
       {buttons(task)}
     </form>
   );

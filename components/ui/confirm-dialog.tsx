@@ -10,6 +10,8 @@ interface Props {
   /** The words of the button that opens the dialog. */
   trigger: string;
   look?: Look;
+  /** Enter in a field of the form around the button opens the dialog too. */
+  opensOnEnter?: boolean;
   title: string;
   body: string;
   confirm: string;
@@ -34,6 +36,7 @@ function holdEnterInSelect(event: KeyboardEvent): void {
 export function ConfirmDialog({
   trigger,
   look,
+  opensOnEnter,
   title,
   body,
   confirm,
@@ -77,7 +80,7 @@ export function ConfirmDialog({
   return (
     <AlertDialog.Root open={state !== undefined} onOpenChange={toggle}>
       <AlertDialog.Trigger asChild>
-        <Button variant="secondary" {...look}>
+        <Button type={opensOnEnter ? "submit" : "button"} variant="secondary" {...look}>
           {trigger}
         </Button>
       </AlertDialog.Trigger>

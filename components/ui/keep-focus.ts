@@ -7,6 +7,7 @@ interface Place {
   control: HTMLElement;
   /** The sections that it was in, nearest first. */
   around: Element[];
+  path: string;
   wasDisabled?: boolean;
 }
 
@@ -20,7 +21,7 @@ function sectionsAround(element: Element): Element[] {
 /** A dialog keeps its own focus. The place stays that of the button which opened it. */
 function notePlace({ target }: FocusEvent): void {
   if (!(target instanceof HTMLElement) || target.closest(DIALOGS)) return;
-  place = { control: target, around: sectionsAround(target) };
+  place = { control: target, around: sectionsAround(target), path: location.pathname };
 }
 
 /** For a tab, the same link on the new page. For anything else, the heading of the nearest section that is still there. */
@@ -34,12 +35,20 @@ function standIn({ control, around }: Place): HTMLElement | undefined {
   return heading ?? undefined;
 }
 
+/** The page moves only for someone at a keyboard. On another page, the router says where to scroll. */
+function focusStandIn(lost: Place): void {
+  const element = standIn(lost);
+  element?.focus({ preventScroll: true });
+  if (lost.path === location.pathname && element?.matches(":focus-visible"))
+    element.scrollIntoView({ block: "nearest" });
+}
+
 function restore(): void {
   if (!place) return;
   const { control } = place;
   if (control.isConnected && control.matches(":disabled")) place.wasDisabled = true;
   if (document.activeElement !== document.body || document.querySelector(DIALOGS)) return;
-  if (!control.isConnected) standIn(place)?.focus({ preventScroll: true });
+  if (!control.isConnected) focusStandIn(place);
   else if (place.wasDisabled) control.focus({ preventScroll: true });
 }
 

@@ -3,7 +3,7 @@
 import { type ReactNode, useState } from "react";
 import { useAccount } from "@/components/account/use-account";
 import { Choice } from "@/components/ui/choice";
-import { Notice } from "@/components/ui/notice";
+import { Refusal } from "@/components/ui/refusal";
 import type { MeWire } from "@/lib/api/management/wire/me";
 
 const OPTIONS = [
@@ -38,7 +38,7 @@ export function AlertOptions({ me }: { me: MeWire }): ReactNode {
           onChange={({ target }) => toggle(name, target.checked)}
         />
       ))}
-      {error && <Notice tone="bad">{error}</Notice>}
+      {error && <Refusal>{error}</Refusal>}
     </div>
   );
 }

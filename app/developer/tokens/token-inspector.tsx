@@ -11,6 +11,7 @@ import { CodeBlock } from "@/components/ui/code-block";
 import { LinesField, TextField } from "@/components/ui/field";
 import { Notice } from "@/components/ui/notice";
 import { Panel } from "@/components/ui/panel";
+import { Refusal } from "@/components/ui/refusal";
 import { Time } from "@/components/ui/time";
 import type { InspectionWire } from "@/lib/api/management/inspect-operation";
 
@@ -96,7 +97,7 @@ export function TokenInspector(): ReactNode {
               <TextField name="scope" label="Scopes that the route needs" aside="Optional" autoComplete="off" />
             )}
           </div>
-          {error && !error.fields.token && <Notice tone="bad">{error.message}</Notice>}
+          {error && !error.fields.token && <Refusal>{error.message}</Refusal>}
           <div>
             <Button disabled={inspect.isPending}>Inspect</Button>
           </div>

@@ -4,6 +4,7 @@ import { type ReactNode, useEffect } from "react";
 import { QrView } from "@/components/signin/qr/qr-view";
 import type { QrWords } from "@/components/signin/qr/qr-words";
 import { useQrCode } from "@/components/signin/qr/use-qr-code";
+import { keepFocus } from "@/components/ui/keep-focus";
 
 export function QrLogin({ query, words }: { query: object; words: QrWords }): ReactNode {
   const qr = useQrCode("/oauth/qr/start", query);
@@ -11,5 +12,6 @@ export function QrLogin({ query, words }: { query: object; words: QrWords }): Re
   useEffect(() => {
     if (answered) location.replace(`/oauth/qr/${answered}/complete`);
   }, [answered]);
+  useEffect(keepFocus, []);
   return <QrView {...qr} words={words} />;
 }

@@ -4,6 +4,7 @@ import { managementPath } from "@/lib/apps/client-ids";
 import { Button } from "../../ui/button";
 import { TextField } from "../../ui/field";
 import { Notice } from "../../ui/notice";
+import { Refusal } from "../../ui/refusal";
 import { api } from "../api";
 import { useChange } from "../use-change";
 import { useNewOriginWarning } from "../use-draft";
@@ -59,7 +60,7 @@ export function RecipeAddress({ app, recipe }: { app: AppWire; recipe: Recipe })
           </div>
         </>
       )}
-      {save.error && <Notice tone="bad">{save.error.message}</Notice>}
+      {save.error && <Refusal>{save.error.message}</Refusal>}
     </form>
   );
 }

@@ -9,6 +9,7 @@ import { Button } from "../../ui/button";
 import { CopyField } from "../../ui/copy-field";
 import { Notice } from "../../ui/notice";
 import { Panel } from "../../ui/panel";
+import { Refusal } from "../../ui/refusal";
 import { Time } from "../../ui/time";
 import { ActionButton } from "../action-button";
 import { api } from "../api";
@@ -71,7 +72,7 @@ export function Webhooks({ id, isPublic, drawnWith, feedUrl }: Props): ReactNode
         )}
       </Panel>
       <h2 className="mt-3 text-[15px] font-semibold">Deliveries</h2>
-      {test.error && <Notice tone="bad">{test.error.message}</Notice>}
+      {test.error && <Refusal>{test.error.message}</Refusal>}
       {test.data?.state === "unsent" && (
         <Notice tone="warn">
           There was no webhook URL, so the test event went only to the feed. Save a URL above, then send another.

@@ -12,6 +12,7 @@ import { Facts } from "@/components/ui/facts";
 import { Notice } from "@/components/ui/notice";
 import { Panel } from "@/components/ui/panel";
 import { ReadMore } from "@/components/ui/read-more";
+import { Refusal } from "@/components/ui/refusal";
 import { Time } from "@/components/ui/time";
 import type { ProviderLogWire } from "@/lib/api/management/wire/provider";
 
@@ -90,7 +91,7 @@ export function ProviderLog({ id, canTest }: { id: string; canTest: boolean }): 
           </Button>
         </div>
       )}
-      {test.error && <Notice tone="bad">{test.error.message}</Notice>}
+      {test.error && <Refusal>{test.error.message}</Refusal>}
       <PagedList<"entries", ProviderLogWire>
         path={`/admin/providers/${id}/log`}
         field="entries"

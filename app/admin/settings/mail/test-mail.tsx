@@ -5,6 +5,7 @@ import { Button } from "@/components/ui/button";
 import { TextField } from "@/components/ui/field";
 import { Notice } from "@/components/ui/notice";
 import { Panel } from "@/components/ui/panel";
+import { Refusal } from "@/components/ui/refusal";
 import type { TestOutcome } from "@/lib/settings/sample-mail";
 
 function Outcome({ outcome, cause, fix }: TestOutcome): ReactNode {
@@ -44,7 +45,7 @@ export function TestMail({ email, isUnsaved }: { email: string; isUnsaved: boole
           Send a test message
         </Button>
       </form>
-      {test.error && <Notice tone="bad">{test.error.message}</Notice>}
+      {test.error && <Refusal>{test.error.message}</Refusal>}
       {test.data && <Outcome {...test.data} />}
     </Panel>
   );

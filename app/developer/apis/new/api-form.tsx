@@ -9,8 +9,8 @@ import type { CallError } from "@/components/signin/call";
 import { Button, buttonClass } from "@/components/ui/button";
 import { Choice, ChoiceGroup } from "@/components/ui/choice";
 import { TextField } from "@/components/ui/field";
-import { Notice } from "@/components/ui/notice";
 import { Panel } from "@/components/ui/panel";
+import { Refusal } from "@/components/ui/refusal";
 import type { ResourceWire } from "@/lib/api/management/wire/resource";
 import { BLANK_SCOPE, ScopeRows } from "../scope-rows";
 
@@ -114,7 +114,7 @@ export function ApiForm({ startsAsMcp, onCreated }: Props): ReactNode {
       <Panel title="Scopes" about={kind.scopes}>
         <ScopeRows rows={scopes} error={error?.fields.scopes} onChange={setScopes} />
       </Panel>
-      {error && Object.keys(error.fields).length === 0 && <Notice tone="bad">{error.message}</Notice>}
+      {error && Object.keys(error.fields).length === 0 && <Refusal>{error.message}</Refusal>}
       <div className="flex justify-end gap-2">
         <Link href={BACK_TO_APIS.href} prefetch={false} className={buttonClass({ variant: "quiet" })}>
           Cancel

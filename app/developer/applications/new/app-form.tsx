@@ -12,8 +12,8 @@ import type { CallError } from "@/components/signin/call";
 import { Button, buttonClass } from "@/components/ui/button";
 import { Choice, ChoiceGroup } from "@/components/ui/choice";
 import { LinesField, TextField } from "@/components/ui/field";
-import { Notice } from "@/components/ui/notice";
 import { Panel } from "@/components/ui/panel";
+import { Refusal } from "@/components/ui/refusal";
 import type { AppWire } from "@/lib/api/management/wire/app";
 import { MACHINE_GRANT } from "@/lib/apps/grant-types";
 import { NO_SERVICE, SamlFields, serviceOf } from "./saml-fields";
@@ -173,7 +173,7 @@ export function AppForm({
           </ChoiceGroup>
         </Panel>
       )}
-      {error && Object.keys(error.fields).length === 0 && <Notice tone="bad">{error.message}</Notice>}
+      {error && Object.keys(error.fields).length === 0 && <Refusal>{error.message}</Refusal>}
       <div className="flex justify-end gap-2">
         <Link href={BACK_TO_APPS.href} prefetch={false} className={buttonClass({ variant: "quiet" })}>
           Cancel

@@ -14,6 +14,7 @@ import { Choice } from "@/components/ui/choice";
 import { FieldNote, TextField } from "@/components/ui/field";
 import { Notice } from "@/components/ui/notice";
 import { Panel } from "@/components/ui/panel";
+import { Refusal } from "@/components/ui/refusal";
 import type { SettingChanges } from "@/lib/apps/app-settings";
 import type { Created } from "./app-form";
 import { RecipeGroups } from "./recipe-groups";
@@ -115,7 +116,7 @@ export function RecipeForm({
           Only an admin can let the tool see people’s groups, or spare them the consent page.
         </Notice>
       )}
-      {error && !SHOWN_FIELDS.some((field) => errors[field]) && <Notice tone="bad">{error.message}</Notice>}
+      {error && !SHOWN_FIELDS.some((field) => errors[field]) && <Refusal>{error.message}</Refusal>}
       <div className="flex justify-end gap-2">
         <Link href={BACK_TO_APPS.href} prefetch={false} className={buttonClass({ variant: "quiet" })}>
           Cancel

@@ -4,6 +4,7 @@ import { type ReactNode, useState } from "react";
 import { useAccount } from "@/components/account/use-account";
 import { Choice } from "@/components/ui/choice";
 import { Notice } from "@/components/ui/notice";
+import { Refusal } from "@/components/ui/refusal";
 import type { AppWire } from "@/lib/api/management/wire/app";
 
 export function GuestSwitch({ app }: { app: AppWire }): ReactNode {
@@ -29,7 +30,7 @@ export function GuestSwitch({ app }: { app: AppWire }): ReactNode {
       {isOn && app.mfa_policy === "required" && (
         <Notice tone="warn">This app requires a second factor, which no guest has.</Notice>
       )}
-      {error && <Notice tone="bad">{error}</Notice>}
+      {error && <Refusal>{error}</Refusal>}
     </>
   );
 }

@@ -9,6 +9,7 @@ import { useChange } from "@/components/console/use-change";
 import { Button } from "@/components/ui/button";
 import { Choice, ChoiceGroup } from "@/components/ui/choice";
 import { ConfirmDialog } from "@/components/ui/confirm-dialog";
+import { useLeaveWarning } from "@/components/ui/use-leave-warning";
 import type { MemberWire, RoleWire } from "@/lib/api/management/wire/member";
 import { consolePath } from "@/lib/apps/client-ids";
 import { titleOf } from "../member-badges";
@@ -19,8 +20,16 @@ export function MemberRoles({ path, held, roles }: { path: string; held: string[
     const stored = await api<MemberWire>("GET", path);
     return api("PUT", `${path}/roles`, { roles: rebased(chosen, held, stored.roles) });
   });
+  const isDirty = chosen.toSorted().join() !== held.toSorted().join();
+  useLeaveWarning(isDirty && !save.isSuccess);
   return (
-    <>
+    <form
+      className="contents"
+      onSubmit={(event) => {
+        event.preventDefault();
+        save.mutate();
+      }}
+    >
       <ChoiceGroup name="roles" legend="Has these roles" error={save.error?.message}>
         {roles.map(({ id, name, description, permissions }) => (
           <Choice
@@ -36,14 +45,9 @@ export function MemberRoles({ path, held, roles }: { path: string; held: string[
         ))}
       </ChoiceGroup>
       <div>
-        <Button
-          disabled={save.isPending || chosen.toSorted().join() === held.toSorted().join()}
-          onClick={() => save.mutate()}
-        >
-          Save roles
-        </Button>
+        <Button disabled={save.isPending || !isDirty}>Save roles</Button>
       </div>
-    </>
+    </form>
   );
 }
 

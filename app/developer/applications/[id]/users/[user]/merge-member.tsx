@@ -9,12 +9,15 @@ import { Button } from "@/components/ui/button";
 import { ConfirmDialog } from "@/components/ui/confirm-dialog";
 import { TextField } from "@/components/ui/field";
 import { Notice } from "@/components/ui/notice";
+import { Refusal } from "@/components/ui/refusal";
+import { useLeaveWarning } from "@/components/ui/use-leave-warning";
 import type { MemberWire } from "@/lib/api/management/wire/member";
 import type { SupportMergeWire } from "@/lib/api/management/wire/merge";
 import { titleOf } from "../member-badges";
 import { MergeOutcome } from "./merge-outcome";
 
 const MAX_MATCHES = 5;
+const MAX_REASON_LENGTH = 500;
 
 interface Choice {
   other: MemberWire;
@@ -42,6 +45,7 @@ export function MergeMember({ appId, member }: { appId: string; member: MemberWi
     }),
   });
   const merge = useChange((other: MemberWire) => api("POST", path, { absorbed_user_id: other.id, reason }));
+  useLeaveWarning(choice.isSuccess && reason.trim() !== "");
 
   async function carryOut(other: MemberWire): Promise<void> {
     await merge.mutateAsync(other);
@@ -54,7 +58,7 @@ export function MergeMember({ appId, member }: { appId: string; member: MemberWi
   if (choice.data) {
     const { other, preview } = choice.data;
     return (
-      <>
+      <form className="contents" onSubmit={(event) => event.preventDefault()}>
         <MergeOutcome stays={titleOf(member)} goes={titleOf(other)} roles={other.roles} preview={preview} />
         {member.email && !member.email_verified && (
           <Notice tone="warn">
@@ -65,12 +69,14 @@ export function MergeMember({ appId, member }: { appId: string; member: MemberWi
           name="reason"
           label="Reason"
           hint="It goes into the audit log. Name the ticket, and how you know that they are one person."
+          maxLength={MAX_REASON_LENGTH}
           value={reason}
           onChange={({ target }) => setReason(target.value)}
         />
         <div className="flex flex-wrap gap-2">
           <ConfirmDialog
             trigger="Merge"
+            opensOnEnter
             title={`Merge ${titleOf(other)} into ${titleOf(member)}?`}
             body={
               reason.trim()
@@ -85,7 +91,7 @@ export function MergeMember({ appId, member }: { appId: string; member: MemberWi
             Choose another
           </Button>
         </div>
-      </>
+      </form>
     );
   }
   const others = matches.data?.users.filter(({ id }) => id !== member.id).slice(0, MAX_MATCHES);
@@ -101,9 +107,13 @@ export function MergeMember({ appId, member }: { appId: string; member: MemberWi
         value={text}
         onChange={({ target }) => setText(target.value)}
       />
-      {failure && <Notice tone="bad">{failure.message}</Notice>}
+      {failure && <Refusal>{failure.message}</Refusal>}
       {matches.isLoading && <p className="text-muted">Searching…</p>}
-      {others?.length === 0 && <p className="text-muted">No other user matches.</p>}
+      {others?.length === 0 && (
+        <p role="status" className="text-muted">
+          No other user matches.
+        </p>
+      )}
       <ul aria-label="Matching users" className="grid gap-3 empty:hidden">
         {others?.map((other) => (
           <li key={other.id} className="flex items-center gap-3">

@@ -7,6 +7,7 @@ import { useChange } from "@/components/console/use-change";
 import { Button, buttonClass } from "@/components/ui/button";
 import { Notice } from "@/components/ui/notice";
 import { Panel } from "@/components/ui/panel";
+import { Refusal } from "@/components/ui/refusal";
 import { consolePath } from "@/lib/apps/client-ids";
 import { describeCounts } from "@/lib/transfer/describe";
 import { HASH_CONFIG_FAULT, parseHashConfig } from "@/lib/transfer/firebase-files";
@@ -135,7 +136,7 @@ export function ImportUsers({ appId }: { appId: string }): ReactNode {
         {start(false, "Import")}
       </div>
       {run.isPending && <Progress {...progress} />}
-      {run.error && <Notice tone="bad">{run.error.message}</Notice>}
+      {run.error && <Refusal>{run.error.message}</Refusal>}
       {progress && !run.isPending && (
         <Result appId={appId} summary={progress.summary} isDryRun={isDryRun} isComplete={run.isSuccess} />
       )}
