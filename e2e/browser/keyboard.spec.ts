@@ -2,25 +2,15 @@
 
 import { randomUUID } from "node:crypto";
 import { expect, holdCall, openConsole, press, test, untilReady } from "../support/browser";
+import { asksBeforeReload, button } from "../support/keyboard";
 import { newOrganization, WITH_ROLES } from "../support/organizations";
 import { newGroup } from "../support/people";
-
-const button = (within, name) => within.getByRole("button", { name, exact: true });
 
 async function openSettings(page, logi) {
   const developer = await logi.developer();
   const app = await logi.app({ redirect_uris: ["http://localhost:4000/cb"] }, developer.key);
   await openConsole(page, logi, developer, `/developer/applications/${app.id}/settings`);
   return app;
-}
-
-async function asksBeforeReload(page) {
-  const dismissed = page.waitForEvent("dialog").then(async (dialog) => {
-    await dialog.dismiss();
-    return dialog.type();
-  });
-  await page.evaluate(() => void setTimeout(() => location.reload()));
-  expect(await dismissed).toBe("beforeunload");
 }
 
 test.describe("the console", () => {
