@@ -3,6 +3,7 @@ import { createServer, type RequestListener, type Server } from "node:http";
 import { setTimeout as sleep } from "node:timers/promises";
 import { config } from "../platform/config/config";
 import { errorCode, errorMessage, OperatorError } from "../platform/operator-error";
+import { serveAcceptingFirst } from "./accept-first";
 
 /** Docker and systemd wait 10 seconds or more before they kill. */
 const DRAIN_MS = 8000;
@@ -45,15 +46,13 @@ export async function listen(listener: RequestListener): Promise<Server[]> {
   const { bind, port } = config();
   const servers: Server[] = [];
   for (const host of bind ? [bind] : ["127.0.0.1", "::1"]) {
-    const server = createServer(
-      {
-        connectionsCheckingInterval: 1000,
-        keepAliveTimeout: KEEP_ALIVE_MS,
-        requestTimeout: REQUEST_TIMEOUT_MS,
-        maxHeaderSize: MAX_HEADER_BYTES,
-      },
-      listener,
-    );
+    const server = createServer({
+      connectionsCheckingInterval: 1000,
+      keepAliveTimeout: KEEP_ALIVE_MS,
+      requestTimeout: REQUEST_TIMEOUT_MS,
+      maxHeaderSize: MAX_HEADER_BYTES,
+    });
+    serveAcceptingFirst(server, listener);
     try {
       await once(server.listen(port, host, BACKLOG), "listening");
       servers.push(server);
