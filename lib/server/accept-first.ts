@@ -18,7 +18,7 @@ export function serveAcceptingFirst(server: Server, listener: RequestListener): 
     waiting = undefined;
     accepted = 0;
     // The body of one whose caller has left would never end.
-    for (const [incoming, outgoing] of requests) if (!incoming.destroyed) listener(incoming, outgoing);
+    for (const [incoming, outgoing] of requests) if (!incoming.socket.destroyed) listener(incoming, outgoing);
   }
 
   server.on("connection", () => {

@@ -138,7 +138,8 @@ export const RESOURCE_OPERATIONS = [
   }),
   userOperation("apps:manage", {
     route: "PUT /resources/{id}/apps/{app_id}",
-    summary: "Let an app, or another API, call this one with exactly these scopes",
+    summary:
+      "Let an app, or another API, call this one with exactly these scopes. In the console, the management API needs step-up",
     body: z.strictObject({
       user_scopes: scopeNames.default([]).describe("For a person, who is asked as well."),
       machine_scopes: scopeNames.default([]).describe("As itself, with client credentials."),
