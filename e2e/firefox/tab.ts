@@ -33,7 +33,7 @@ export async function openTab(browser) {
     ),
   );
   onTestFinished(async () => {
-    await context.close();
+    await untilLoaded().finally(() => context.close());
     expect(faults).toEqual([]);
   });
 
@@ -47,6 +47,11 @@ export async function openTab(browser) {
     }
   }
 
+  /** Firefox fails the scripts of a page that is left while they load, and the page then throws. */
+  function untilLoaded() {
+    return eventually("the page to load", () => page.evaluate(() => document.readyState === "complete"));
+  }
+
   function find(selector, words, within) {
     return eventually(`"${words}"`, async () => {
       if ((await page.evaluate(() => document.readyState)) !== "complete") return undefined;
@@ -55,7 +60,7 @@ export async function openTab(browser) {
   }
 
   const tab = {
-    open: (url) => page.goto(url),
+    open: (url) => untilLoaded().then(() => page.goto(url)),
     url: () => page.evaluate(() => location.href),
     sees: (words) =>
       eventually(`"${words}"`, () => page.evaluate((text) => document.body.innerText.includes(text), words)),
