@@ -108,7 +108,10 @@ test("the account page saves a nickname, and signs out", async () => {
   await tab.signIn(person);
   await tab.type("Nickname", "Haneul");
   await tab.press("Save changes");
-  await expect.poll(async () => (await person.api("GET /me")).body.nickname).toBe("Haneul");
+  await tab.sees("Saved");
+  expect((await person.api("GET /me")).body.nickname).toBe("Haneul");
+  // The page fetches itself again after a save.
+  await tab.settles();
 
   await tab.press("Sign out");
   await tab.sees("signed out");

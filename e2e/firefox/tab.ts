@@ -61,6 +61,7 @@ export async function openTab(browser) {
 
   const tab = {
     open: (url) => untilLoaded().then(() => page.goto(url)),
+    settles: () => page.waitForNetworkIdle(),
     url: () => page.evaluate(() => location.href),
     sees: (words) =>
       eventually(`"${words}"`, () => page.evaluate((text) => document.body.innerText.includes(text), words)),
